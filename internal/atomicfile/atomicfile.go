@@ -1,0 +1,131 @@
+// Package atomicfile writes files that are either whole or not there.
+package atomicfile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+const (
+	// bufferSize makes the system calls cheap beside the formatting.
+	bufferSize = 1 << 16
+	// maxLinks is where Linux, too, takes a chain of links for a loop.
+	maxLinks = 40
+)
+
+// Write gives write a buffered temporary file beside path, syncs it to the disk
+// and renames it to path. If anything fails, path is as it was and nothing is
+// left behind. A file that is replaced keeps its permissions, and a symbolic link
+// is followed.
+func Write(path string, write func(io.Writer) error) (err error) {
+	f, target, err := create(path)
+	if err != nil {
+		return failure(path, err)
+	}
+	renamed := false
+	defer func() { // also if write panics
+		if !renamed {
+			_ = discard(f) // the first error is the one to report
+		}
+	}()
+	w := bufio.NewWriterSize(f, bufferSize)
+	rename := func() error { return os.Rename(f.Name(), target) }
+	for _, step := range []func() error{func() error { return write(w) }, w.Flush, f.Sync, f.Close, rename} {
+		if err := step(); err != nil {
+			return failure(path, err)
+		}
+	}
+	renamed = true
+	syncFolder(filepath.Dir(target))
+	return nil
+}
+
+// Check reports why [Write] could not create path, and changes nothing. Call it
+// before the long computation whose result goes there.
+func Check(path string) error {
+	f, _, err := create(path)
+	if err == nil {
+		err = discard(f)
+	}
+	if err != nil {
+		return failure(path, err)
+	}
+	return nil
+}
+
+// create opens a temporary file that can be renamed to target, the file that
+// path leads to.
+func create(path string) (f *os.File, target string, err error) {
+	if path == "" {
+		return nil, "", errors.New("the name is empty")
+	}
+	old, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+	case err != nil:
+		return nil, "", err
+	case old.IsDir():
+		return nil, "", errors.New("it is a folder; name a file")
+	case !old.Mode().IsRegular():
+		return nil, "", errors.New("it is a device or a pipe; name a regular file")
+	case old.Mode().Perm()&0o200 == 0:
+		return nil, "", fmt.Errorf("it is read-only (%w); remove it or name another file", fs.ErrPermission)
+	}
+	target = follow(path)
+	folder, _ := filepath.Split(target)
+	f, err = os.OpenFile(folder+".tmp-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, "", fmt.Errorf("the folder %s is missing (%w); create it first", filepath.Dir(target), fs.ErrNotExist)
+	}
+	if err == nil && old != nil {
+		_ = f.Chmod(old.Mode().Perm()) // some file systems have no permissions
+	}
+	return f, target, err
+}
+
+// follow returns the end of a chain of symbolic links, which need not exist.
+func follow(path string) string {
+	for range maxLinks {
+		next, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(next) {
+			// Not filepath.Join, which would cancel ".." against a linked folder.
+			folder, _ := filepath.Split(path)
+			next = folder + next
+		}
+		path = next
+	}
+	return path
+}
+
+func discard(f *os.File) error {
+	_ = f.Close() // it may be closed already, and its content is not wanted
+	return os.Remove(f.Name())
+}
+
+// syncFolder makes a rename survive a power cut, on systems that can do so.
+func syncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
+}
+
+// failure names the user's file in place of the temporary one.
+func failure(path string, err error) error {
+	switch e := err.(type) { //nolint:errorlint // a wrapped error has a text of its own to keep
+	case *fs.PathError:
+		err = e.Err
+	case *os.LinkError:
+		err = e.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}

@@ -1,0 +1,191 @@
+package matfile
+
+import (
+	"fmt"
+	"slices"
+)
+
+// batchSize is the number of entries gathered before they are set aside. Short
+// batches, unlike one growing slice, are never copied and waste no room.
+const batchSize = 1 << 14
+
+// batch is a run of entries in the order of the file.
+type batch struct {
+	row, col []int32
+	re, im   []float64 // im is empty for a real matrix
+}
+
+func (e *batch) add(i, j int, v complex128, isComplex bool) {
+	e.row, e.col, e.re = append(e.row, int32(i)), append(e.col, int32(j)), append(e.re, real(v))
+	if isComplex {
+		e.im = append(e.im, imag(v))
+	}
+}
+
+// take returns a copy of the entries, and empties e for reuse.
+func (e *batch) take() batch {
+	c := batch{slices.Clone(e.row), slices.Clone(e.col), slices.Clone(e.re), slices.Clone(e.im)}
+	*e = batch{e.row[:0], e.col[:0], e.re[:0], e.im[:0]}
+	return c
+}
+
+// builder gathers the entries of a matrix from the reader of any format.
+type builder struct {
+	rows, cols int
+	symmetry   symmetry
+	isComplex  bool
+	labels     []string // set for an edge list, and only then
+	unweighted bool     // an entry that is repeated counts once
+	warnings   []string
+
+	share  share
+	lo, hi int // the rows of the share
+
+	seen    int     // entries in the file, kept or not
+	largest float64 // of those; tracked only for a share
+	open    batch
+	batches []batch
+}
+
+// newBuilder returns a builder for a share of a matrix of the declared size.
+func newBuilder(s share, rows, cols, entries int) (*builder, error) {
+	if err := checkSize(rows, cols, entries); err != nil {
+		return nil, err
+	}
+	b := &builder{rows: rows, cols: cols, share: s}
+	b.lo, b.hi = s.rows(rows)
+	return b, nil
+}
+
+// declare records what the file says of the triangle that it leaves out.
+func (b *builder) declare(s symmetry) error {
+	if s != general && b.rows != b.cols {
+		return fmt.Errorf("a symmetry is declared, but the matrix is not square: it is %d × %d", b.rows, b.cols)
+	}
+	b.symmetry = s
+	return nil
+}
+
+// add checks an entry, whose indices count from 0, and keeps it if the share
+// needs it.
+func (b *builder) add(i, j int, v complex128) error {
+	if uint(i) >= uint(b.rows) || uint(j) >= uint(b.cols) || !finite(v) || i == j && b.symmetry == skew && v != 0 {
+		return b.refuse(i, j, v)
+	}
+	b.seen++
+	if b.share.parts > 1 {
+		b.largest = max(b.largest, real(v), -real(v), imag(v), -imag(v))
+		if (i < b.lo || i >= b.hi) && (j < b.lo || j >= b.hi) {
+			return nil
+		}
+	}
+	b.keep(i, j, v)
+	return nil
+}
+
+// addDense is add for the formats that list every zero.
+func (b *builder) addDense(i, j int, v complex128) error {
+	if v == 0 {
+		b.seen++
+		return nil
+	}
+	return b.add(i, j, v)
+}
+
+func (b *builder) refuse(i, j int, v complex128) error {
+	switch {
+	case uint(i) >= uint(b.rows) || uint(j) >= uint(b.cols):
+		return fmt.Errorf("entry (%d,%d), counting from 1, is outside the %d × %d matrix", i+1, j+1, b.rows, b.cols)
+	case finite(v):
+		return fmt.Errorf("entry (%d,%d) is not zero, but is on the diagonal of a skew-symmetric matrix", i+1, j+1)
+	case b.isComplex:
+		return fmt.Errorf("entry (%d,%d) is %v: every entry must be a finite float64", i+1, j+1, v)
+	default:
+		return fmt.Errorf("entry (%d,%d) is %v: every entry must be a finite float64", i+1, j+1, real(v))
+	}
+}
+
+func (b *builder) keep(i, j int, v complex128) {
+	b.open.add(i, j, v, b.isComplex)
+	if len(b.open.row) == batchSize {
+		b.flush()
+	}
+}
+
+// flush closes the open batch and returns the number of batches.
+func (b *builder) flush() int {
+	if len(b.open.row) > 0 {
+		b.batches = append(b.batches, b.open.take())
+	}
+	return len(b.batches)
+}
+
+// matrix assembles what was gathered.
+func (b *builder) matrix(file string) (*Matrix, error) {
+	if !backed(b.rows, b.seen) {
+		return nil, fmt.Errorf("%d rows are declared for only %d entries; above %d rows, the limit is %d rows for each entry",
+			b.rows, b.seen, freeSlots, slotsPerEntry)
+	}
+	b.flush()
+	m := &Matrix{Rows: b.rows, Cols: b.cols, Labels: b.labels, Warnings: b.warnings, file: file}
+	if b.share.parts > 1 {
+		if err := m.checkSquare(); err != nil {
+			return nil, err
+		}
+		b.renumber(m)
+	}
+	if err := b.assemble(m); err != nil {
+		return nil, err
+	}
+	if m.halo != nil {
+		return m.block(), nil
+	}
+	return m, nil
+}
+
+func (b *builder) assemble(m *Matrix) error {
+	mirror := general
+	if b.symmetry != general && oneTriangle(b.batches) {
+		mirror = b.symmetry
+	}
+	m.scatter(b.batches, mirror, b.isComplex)
+	b.batches = nil
+	repeats, err := m.sumRepeats(b.unweighted)
+	if err != nil {
+		return err
+	}
+	isGraph := b.labels != nil
+	if isGraph && repeats && b.unweighted {
+		m.warn("some edges are listed more than once: each counts once")
+	} else if isGraph && repeats {
+		m.warn("some edges are listed more than once in the same direction: their weights are summed")
+	}
+	if b.symmetry != mirror {
+		advice := "a matrix declared symmetric needs only one triangle; remove the other, or declare it general"
+		if isGraph {
+			advice = directedAdvice
+		}
+		pairs, err := m.complete(b.symmetry, advice)
+		if err != nil {
+			return err
+		}
+		if pairs > 0 && !isGraph {
+			m.warn("the file declares a symmetry but lists both triangles: they agree, and each pair counts once")
+		}
+	}
+	m.dropZeros()
+	return nil
+}
+
+// oneTriangle reports whether no two entries are on opposite sides of the
+// diagonal.
+func oneTriangle(batches []batch) bool {
+	var below, above int32 // the sign bits gather the answer
+	for _, e := range batches {
+		for k, i := range e.row {
+			below |= e.col[k] - i
+			above |= i - e.col[k]
+		}
+	}
+	return below >= 0 || above >= 0
+}

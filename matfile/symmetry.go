@@ -1,0 +1,183 @@
+package matfile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// roundingTol is how far A(i,j) may be from A(j,i), relative to the largest
+// entry. It allows for the few thousand roundings of an assembly or a triple
+// product, and is a hundredth of the solver's default tolerance.
+const roundingTol = 1e-12
+
+// symmetry says how A(j,i) follows from A(i,j).
+type symmetry int
+
+const (
+	general symmetry = iota // it does not
+	symmetric
+	hermitian
+	skew
+)
+
+func (s symmetry) mirror(v complex128) complex128 {
+	switch s {
+	case hermitian:
+		return complex(real(v), -imag(v))
+	case skew:
+		return -v
+	default:
+		return v
+	}
+}
+
+func differ(a, b complex128, tol float64) bool {
+	return !(math.Abs(real(a)-real(b)) <= tol && math.Abs(imag(a)-imag(b)) <= tol)
+}
+
+// mean cannot overflow, and does not depend on the order of its arguments.
+func mean(a, b complex128) complex128 {
+	if a == b {
+		return a
+	}
+	return complex(real(a)/2+real(b)/2, imag(a)/2+imag(b)/2)
+}
+
+// absent stands for the place of an entry that is not stored.
+const absent = -1
+
+// eachPair visits the entries of a square matrix with their mirror images, each
+// pair once: p is the place of (i, j), and q that of (j, i) or absent. It stops
+// at the first error.
+func (m *Matrix) eachPair(visit func(i, j, p, q int) error) error {
+	// Rows are taken in order, so the mirror images that are looked for in any
+	// one row come in order too, and one cursor for each row finds them all.
+	next := slices.Clone(m.RowPtr[:m.Rows])
+	for i := range m.Rows {
+		for p := next[i]; p < m.RowPtr[i+1]; p++ {
+			j, q := int(m.ColIdx[p]), absent
+			if j == i {
+				q = p
+			} else if j > i {
+				c, end := next[j], m.RowPtr[j+1]
+				for ; c < end && int(m.ColIdx[c]) < i; c++ {
+					if err := visit(j, int(m.ColIdx[c]), c, absent); err != nil {
+						return err
+					}
+				}
+				if c < end && int(m.ColIdx[c]) == i {
+					q = c
+					c++
+				}
+				next[j] = c
+			}
+			if err := visit(i, j, p, q); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Symmetrize makes m exactly symmetric, or Hermitian if it is complex, provided
+// that it is so to rounding: within 1e-12 times its largest entry. Otherwise it
+// leaves m alone and returns an [*Error] that says that m is not square, or
+// names a pair of entries that differ.
+//
+// A block is checked against the matching columns of the whole matrix, so the
+// whole is symmetric if every block passes.
+func (m *Matrix) Symmetrize() error {
+	if err := m.checkSquare(); err != nil {
+		return inFile(m.file, err)
+	}
+	if m.around == nil {
+		return inFile(m.file, m.symmetrize())
+	}
+	if err := m.around.symmetrize(); err != nil {
+		return inFile(m.file, err)
+	}
+	m.around.Warnings = m.Warnings
+	*m = *m.around.block()
+	return nil
+}
+
+func (m *Matrix) symmetrize() error {
+	var tol float64
+	exact := true
+	err := m.eachPair(func(i, j, p, q int) error {
+		a, b := m.at(p), complex128(0)
+		if q != absent {
+			b = m.at(q)
+		}
+		if a == hermitian.mirror(b) {
+			return nil
+		}
+		if exact {
+			exact, tol = false, roundingTol*m.largest()
+		}
+		if differ(a, hermitian.mirror(b), tol) {
+			return m.asymmetry(i, j, a, b)
+		}
+		return nil
+	})
+	if err != nil || exact {
+		return err
+	}
+	err = m.eachPair(func(_, _, p, q int) error {
+		if q == absent {
+			m.set(p, 0) // it is rounding noise, and its mirror image has no place
+		} else {
+			m.average(p, q, hermitian)
+		}
+		return nil
+	})
+	m.dropZeros()
+	return err
+}
+
+func (m *Matrix) average(p, q int, s symmetry) {
+	v := mean(m.at(p), s.mirror(m.at(q)))
+	m.set(p, v)
+	m.set(q, s.mirror(v))
+}
+
+func (m *Matrix) asymmetry(i, j int, a, b complex128) error {
+	if i == j {
+		return fmt.Errorf("the matrix is not Hermitian: %s, and the diagonal must be real", m.describe(i, i, a))
+	}
+	kind, cure := "symmetric", "(A + Aᵀ)/2"
+	if m.Imag != nil {
+		kind, cure = "Hermitian", "(A + Aᴴ)/2"
+	}
+	if b == 0 {
+		cure += ", or declare the symmetry if the file holds one triangle"
+	}
+	return fmt.Errorf("the matrix is not %s: %s but %s (counting from 1); if it is meant to be, save %s",
+		kind, m.describe(i, j, a), m.describe(j, i, b), cure)
+}
+
+// complete adds the mirror image of each entry that lacks one, and counts the
+// pairs that were there already. Those must agree: if not, the error ends with
+// advice.
+func (m *Matrix) complete(s symmetry, advice string) (pairs int, err error) {
+	tol := roundingTol * m.largest()
+	missing := builder{rows: m.Rows, cols: m.Cols, isComplex: m.Imag != nil}
+	err = m.eachPair(func(i, j, p, q int) error {
+		switch {
+		case q == absent:
+			missing.keep(j, i, s.mirror(m.at(p)))
+		case i == j:
+		case differ(m.at(p), s.mirror(m.at(q)), tol):
+			return fmt.Errorf("%s and %s disagree: %s", m.describe(i, j, m.at(p)), m.describe(j, i, m.at(q)), advice)
+		default:
+			m.average(p, q, s)
+			pairs++
+		}
+		return nil
+	})
+	if err == nil && missing.flush() > 0 {
+		m.insert(missing.batches)
+	}
+	return pairs, err
+}
