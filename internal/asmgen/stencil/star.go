@@ -1,0 +1,162 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive,staticcheck // reads as assembly
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive,staticcheck // reads as assembly
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The layout of stencil.star.
+const (
+	sliceSize        = 24
+	starDst          = 0
+	starLen          = 8
+	starX            = 1 * sliceSize
+	starPotential    = 2 * sliceSize
+	starWest         = 3 * sliceSize
+	starEast         = 4 * sliceSize
+	starAcross       = 5 * sliceSize
+	starWidth        = 9 * sliceSize
+	starCentre       = starWidth + 8
+	starAlong        = starWidth + 16
+	starWestWeight   = starWidth + 24
+	starEastWeight   = starWidth + 32
+	starAcrossWeight = starWidth + 40
+)
+
+func star(u unit) {
+	TEXT("star"+u.name, NOSPLIT, "func(s *struct{})")
+	s := Mem{Base: Load(Param("s"), GP64())}
+	CMPQ(s.Offset(starAcross+2*sliceSize), Imm(0))
+	JE(LabelRef("plane"))
+	CMPQ(s.Offset(starPotential), Imm(0))
+	JE(LabelRef("box"))
+	newStarLoop(u, s, 4, true).emit("potential")
+	Label("box")
+	newStarLoop(u, s, 4, false).emit("box")
+	Label("plane")
+	newStarLoop(u, s, 2, false).emit("plane")
+}
+
+// starLoop holds the registers of one variant of the kernel.
+type starLoop struct {
+	unit
+	args              Mem
+	dst, x, potential reg.Register
+	across            []reg.Register
+	centre, along     reg.VecVirtual
+	weights           []reg.VecVirtual
+	i                 reg.Register
+}
+
+func newStarLoop(u unit, s Mem, across int, potential bool) *starLoop {
+	l := &starLoop{unit: u, args: s, i: GP64()}
+	l.dst, l.x = word(s.Offset(starDst)), word(s.Offset(starX))
+	l.centre, l.along = u.broadcast(s.Offset(starCentre)), u.broadcast(s.Offset(starAlong))
+	for k := range across {
+		l.across = append(l.across, word(s.Offset(starAcross+k*sliceSize)))
+		l.weights = append(l.weights, u.broadcast(s.Offset(starAcrossWeight+8*k)))
+	}
+	if potential {
+		l.potential = word(s.Offset(starPotential))
+	}
+	return l
+}
+
+// emit writes the loop over the lines. A line is a first vector, vectors that
+// are aligned in dst, and a last vector. They may overlap, which needs no masks.
+func (l *starLoop) emit(name string) {
+	i, last := l.i, GP64()
+	XORQ(i, i)
+	Label(name + "_line")
+	west, east := l.beyond(starWest, starWestWeight), l.beyond(starEast, starEastWeight)
+	MOVQ(l.args.Offset(starWidth), last)
+	CMPQ(last, Imm(uint64(l.lanes)))
+	JLE(LabelRef(name + "_short"))
+	LEAQ(Mem{Base: i, Index: last, Scale: 1, Disp: -l.lanes}, last)
+
+	own := l.load(element(l.x, i, 0))
+	l.rows(l.unit, own, l.shiftUp(own, west), element(l.x, i, 1))
+	excess := GP64()
+	LEAQ(element(l.dst, i, 0), excess)
+	SHRQ(Imm(3), excess)
+	ANDQ(Imm(uint64(l.lanes-1)), excess)
+	SUBQ(excess, i)
+	JMP(LabelRef(name + "_next"))
+	Label(name + "_vector")
+	l.rows(l.unit, l.load(element(l.x, i, 0)), l.load(element(l.x, i, -1)), element(l.x, i, 1))
+	Label(name + "_next")
+	ADDQ(Imm(uint64(l.lanes)), i)
+	CMPQ(i, last)
+	JL(LabelRef(name + "_vector"))
+	MOVQ(last, i)
+	own = l.load(element(l.x, i, 0))
+	l.rows(l.unit, own, l.shiftDown(own, east), element(l.x, i, -1))
+	ADDQ(Imm(uint64(l.lanes)), i)
+
+	Label(name + "_end")
+	CMPQ(i, l.args.Offset(starLen))
+	JL(LabelRef(name + "_line"))
+	VZEROUPPER()
+	RET()
+
+	Label(name + "_short")
+	LEAQ(Mem{Base: i, Index: last, Scale: 1, Disp: -1}, last)
+	Label(name + "_point")
+	own = scalar.load(element(l.x, i, 0))
+	CMPQ(i, last)
+	JE(LabelRef(name + "_final"))
+	l.rows(scalar, own, west, element(l.x, i, 1))
+	VMOVAPD(own, west)
+	INCQ(i)
+	JMP(LabelRef(name + "_point"))
+	Label(name + "_final")
+	l.rows(scalar, own, west, east)
+	INCQ(i)
+	JMP(LabelRef(name + "_end"))
+}
+
+// rows computes one register of dst from x and its two neighbours on the line.
+func (l *starLoop) rows(u unit, own, side reg.VecVirtual, otherSide Op) {
+	sum := u.register()
+	u.add(otherSide, side, sum)
+	u.mul(u.view(l.along), sum, sum)
+	u.fma(u.view(l.centre), own, sum)
+	for k, line := range l.across {
+		u.fma(element(line, l.i, 0), u.view(l.weights[k]), sum)
+	}
+	if l.potential != nil {
+		u.fma(element(l.potential, l.i, 0), own, sum)
+	}
+	u.move(sum, element(l.dst, l.i, 0))
+}
+
+// beyond loads the value past one end of the line that starts at i.
+func (l *starLoop) beyond(values, weight int) reg.VecVirtual {
+	v := scalar.load(element(word(l.args.Offset(values)), l.i, 0))
+	VMULSD(l.args.Offset(weight), v, v)
+	return v
+}
+
+// shiftUp returns (first, v₀, v₁, …).
+func (l *starLoop) shiftUp(v, first reg.VecVirtual) reg.VecVirtual {
+	return l.shift(v, first, func(fill, out Op) { VALIGNQ(Imm(7), fill, v, out) }, 0b10_01_00_00, 0b0001)
+}
+
+// shiftDown returns (v₁, v₂, …, last).
+func (l *starLoop) shiftDown(v, last reg.VecVirtual) reg.VecVirtual {
+	return l.shift(v, last, func(fill, out Op) { VALIGNQ(Imm(1), v, fill, out) }, 0b11_11_10_01, 0b1000)
+}
+
+// shift uses align under AVX-512, and a permutation and a blend under AVX2.
+func (l *starLoop) shift(v, value reg.VecVirtual, align func(fill, out Op), permutation, blend uint64) reg.VecVirtual {
+	fill, out := l.register(), l.register()
+	l.splat(value, fill)
+	if l.lanes == avx512.lanes {
+		align(fill, out)
+		return out
+	}
+	VPERMPD(Imm(permutation), v, out)
+	VBLENDPD(Imm(blend), fill, out, out)
+	return out
+}

@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package stencil
+
+import "github.com/lanczos/lanczos/internal/kernel"
+
+func (s *star) run(kernel.Level) { starGo(s) }
+
+func combine(_ kernel.Level, dst, x, potential []float64, centre float64, taps []tap) {
+	combineGo(dst, x, potential, centre, taps)
+}
