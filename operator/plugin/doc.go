@@ -1,0 +1,15 @@
+// Package plugin runs an operator in a process of its own.
+//
+// An author describes the operator in a [Spec] and calls [Serve] from main. A
+// host turns a name into an executable with [Find], starts it with [Open], and
+// hands [Client.Operator] to the solver. Every capability of package operator
+// crosses the boundary.
+//
+// HashiCorp's go-plugin and gRPC start, configure and stop the process. On Linux
+// the vectors lie in memory that both processes map, and each thread of the
+// solver hands its rows to a thread of the plugin on the same core. Elsewhere
+// they travel over gRPC, with the same results. docs/protocol.md specifies both.
+//
+// A plugin is trusted code. The process boundary contains its crashes, but it is
+// no sandbox.
+package plugin
