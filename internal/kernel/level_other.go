@@ -5,3 +5,5 @@ package kernel
 const best = Go
 
 func relax() {}
+
+func routinesFor(Level) routines { return routines{} }
