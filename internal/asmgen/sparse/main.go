@@ -1,0 +1,40 @@
+// Command sparse generates the assembly kernels of operator/sparse.
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive,staticcheck // reads as assembly
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive,staticcheck // reads as assembly
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// A sparse.vector is 8 float64.
+const (
+	lanes       = 8
+	vectorShift = 6
+	vectorSize  = 1 << vectorShift
+)
+
+func main() {
+	ConstraintExpr("!purego")
+	slots("AVX2", 2, YMM)
+	slots("AVX512", 1, ZMM)
+	scatter()
+	Generate()
+}
+
+// zeros returns registers that hold zero.
+func zeros(n int, register func() reg.VecVirtual) []reg.VecVirtual {
+	list := make([]reg.VecVirtual, n)
+	for k := range list {
+		list[k] = register()
+		VXORPD(list[k], list[k], list[k])
+	}
+	return list
+}
+
+// signed loads an int32.
+func signed(m Mem) reg.Register {
+	r := GP64()
+	MOVLQSX(m, r)
+	return r
+}

@@ -1,0 +1,131 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive,staticcheck // reads as assembly
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive,staticcheck // reads as assembly
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The layouts of sparse.band and sparse.slot.
+const (
+	bandSlices   = 0
+	bandForward  = 4
+	bandBackward = 8
+	bandSize     = 12
+	slotOffset   = 0
+	slotVector   = 4
+	slotSize     = 8
+)
+
+// abreast is the number of slices of a band that share the decoding of a slot.
+const abreast = 4
+
+// slotLoop holds the registers of the slot kernel.
+type slotLoop struct {
+	parts         int // registers to a vector
+	register      func() reg.VecVirtual
+	dst, x, table reg.Register
+	slot          reg.Register
+}
+
+func slots(name string, parts int, register func() reg.VecVirtual) {
+	TEXT("slots"+name, NOSPLIT, "func(dst, x *float64, bands, slots, table []struct{})")
+	l := slotLoop{parts: parts, register: register, slot: GP64()}
+	l.dst, l.x = Load(Param("dst"), GP64()), Load(Param("x"), GP64())
+	l.table = Load(Param("table").Base(), GP64())
+	band, bands := Load(Param("bands").Base(), GP64()), Load(Param("bands").Len(), GP64())
+	first := Load(Param("slots").Base(), GP64())
+
+	Label("band")
+	count, turn, end := signed(Mem{Base: band, Disp: bandSlices}), GP64(), GP64()
+	LEAQ(Mem{Base: first, Index: signed(Mem{Base: band, Disp: bandForward}), Scale: slotSize}, turn)
+	LEAQ(Mem{Base: turn, Index: signed(Mem{Base: band, Disp: bandBackward}), Scale: slotSize}, end)
+	CMPQ(count, Imm(abreast))
+	JL(LabelRef("single"))
+	CMPQ(turn, end)
+	JNE(LabelRef("single"))
+
+	Label("abreast")
+	MOVQ(first, l.slot)
+	l.store(l.sum("abreast", end, abreast, 1))
+	SUBQ(Imm(abreast), count)
+	JZ(LabelRef("next"))
+	CMPQ(count, Imm(abreast))
+	JGE(LabelRef("abreast"))
+	// Step back, and end with slices that overlap the ones before.
+	SUBQ(Imm(abreast), count)
+	SHLQ(Imm(vectorShift), count)
+	ADDQ(count, l.dst)
+	ADDQ(count, l.x)
+	MOVQ(U32(abreast), count)
+	JMP(LabelRef("abreast"))
+
+	Label("single")
+	MOVQ(first, l.slot)
+	sums := l.sum("forward", turn, 1, 2)
+	CMPQ(turn, end)
+	JE(LabelRef("store"))
+	l.addReversed(sums, l.sum("backward", end, 1, 2))
+	Label("store")
+	l.store(sums)
+	DECQ(count)
+	JNZ(LabelRef("single"))
+
+	Label("next")
+	MOVQ(end, first)
+	ADDQ(Imm(bandSize), band)
+	DECQ(bands)
+	JNZ(LabelRef("band"))
+	VZEROUPPER()
+	RET()
+}
+
+// sum adds up the slots until end, for some slices at once. They go in turn to
+// several chains of sums, which hides the latency of a multiply-add.
+func (l slotLoop) sum(name string, end reg.Register, slices, chains int) []reg.VecVirtual {
+	n, size := slices*l.parts, vectorSize/l.parts
+	sums := zeros(n*chains, l.register)
+	Label(name + "_slot")
+	for chain := range chains {
+		CMPQ(l.slot, end)
+		JE(LabelRef(name + "_end"))
+		offset, vector := signed(Mem{Base: l.slot, Disp: slotOffset}), signed(Mem{Base: l.slot, Disp: slotVector})
+		ADDQ(Imm(slotSize), l.slot)
+		SHLQ(Imm(vectorShift), vector)
+		for part := range l.parts {
+			values := l.register()
+			VMOVUPD(Mem{Base: l.table, Index: vector, Scale: 1, Disp: part * size}, values)
+			for k := part; k < n; k += l.parts {
+				VFMADD231PD(Mem{Base: l.x, Index: offset, Scale: 8, Disp: k * size}, values, sums[chain*n+k])
+			}
+		}
+	}
+	JMP(LabelRef(name + "_slot"))
+	Label(name + "_end")
+	for k, sum := range sums[n:] {
+		VADDPD(sum, sums[k%n], sums[k%n])
+	}
+	return sums[:n]
+}
+
+// addReversed adds the lanes of a vector to sums in the opposite order.
+func (l slotLoop) addReversed(sums, vector []reg.VecVirtual) {
+	for k, v := range vector {
+		VPERMPD(Imm(0b00_01_10_11), v, v)
+		if l.parts == 1 {
+			VSHUFF64X2(Imm(0b01_00_11_10), v, v, v)
+		}
+		sum := sums[l.parts-1-k]
+		VADDPD(v, sum, sum)
+	}
+}
+
+// store writes some slices and moves on to the next.
+func (l slotLoop) store(sums []reg.VecVirtual) {
+	size := vectorSize / l.parts
+	for k, sum := range sums {
+		VMOVUPD(sum, Mem{Base: l.dst, Disp: k * size})
+	}
+	ADDQ(U32(len(sums)*size), l.dst)
+	ADDQ(U32(len(sums)*size), l.x)
+}
