@@ -17,17 +17,19 @@ func ReadBlock(path string, part, parts int) (*Matrix, error) {
 	if part < 0 || part >= parts || parts > maxOrder {
 		return nil, fmt.Errorf("matfile: there is no part %d of %d: parts count from 0", part, parts)
 	}
-	if info, err := os.Stat(path); err == nil && parts > 1 && !info.Mode().IsRegular() {
+	s := newShare(path, part, parts)
+	if info, err := os.Stat(s.path); err == nil && parts > 1 && !info.Mode().IsRegular() {
 		return nil, inFile(path, fmt.Errorf("reading in %d blocks needs a regular file", parts))
 	}
-	return readShare(share{path: path, part: part, parts: parts})
+	return readShare(s)
 }
 
-// share says which rows of a file to keep.
+// share says which part of a file to keep.
 type share struct {
 	path        string
 	part, parts int
-	nodes       *nodes // of an edge list, once a first pass has found them
+	member      string      // the matrix wanted, of several in the file
+	again       *secondPass // what a first pass over an edge list has found
 }
 
 func (s share) rows(n int) (lo, hi int) {

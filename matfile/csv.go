@@ -1,0 +1,136 @@
+package matfile
+
+import (
+	"bufio"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+const (
+	labelColumn = "node"
+	realSuffix  = "_re"
+	imagSuffix  = "_im"
+	// textMark, before a cell, makes a spreadsheet take it as text.
+	textMark = "'"
+)
+
+var (
+	// harmlessLabel starts with a letter, or is an integer that a spreadsheet
+	// shows digit for digit.
+	harmlessLabel = regexp.MustCompile(`^(\pL|(0|[1-9]\d{0,10})$)`)
+	// convertedLabel starts with a letter and may still become a date or a truth value.
+	convertedLabel = regexp.MustCompile(`(?i)^((true|false)\s*$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/., ]*\d)`)
+)
+
+// labelCell returns the cell that a spreadsheet neither evaluates nor converts.
+func labelCell(label string) string {
+	if !harmlessLabel.MatchString(label) || convertedLabel.MatchString(label) {
+		label = textMark + label
+	}
+	// Any of these may be the separator of the program that opens the file.
+	if strings.ContainsAny(label, ",;|\"\t\r\n ") || strings.TrimSpace(label) != label {
+		return `"` + strings.ReplaceAll(label, `"`, `""`) + `"`
+	}
+	return label
+}
+
+func writeCSV(w *bufio.Writer, v *Vectors) {
+	n, k := v.dims()
+	// Without the mark Excel reads UTF-8 in a legacy code page.
+	if slices.ContainsFunc(v.Labels, func(label string) bool { return utf8.RuneCountInString(label) != len(label) }) {
+		fmt.Fprint(w, byteOrderMark)
+	}
+	var header []string
+	if v.Labels != nil {
+		header = append(header, labelColumn)
+	}
+	for j := range k {
+		if name := fmt.Sprint("v", j+1); v.Complex != nil {
+			header = append(header, name+realSuffix, name+imagSuffix)
+		} else {
+			header = append(header, name)
+		}
+	}
+	fmt.Fprintln(w, strings.Join(header, ","))
+	var row []byte
+	for i := range n {
+		if row = row[:0]; v.Labels != nil {
+			row = append(append(row, labelCell(v.Labels[i])...), ',')
+		}
+		for j := range k {
+			row = append(v.appendText(row, i, j, ','), ',')
+		}
+		row[len(row)-1] = '\n'
+		_, _ = w.Write(row)
+	}
+}
+
+// csvLayout says what a table of vectors has beside its numbers.
+type csvLayout struct {
+	header, isComplex bool
+	first             int // column of numbers: 1 after a column of labels
+}
+
+func findCSVLayout(row []string, below [][]string) csvLayout {
+	last := strings.ToLower(row[len(row)-1])
+	layout := csvLayout{header: !isNumber(last) || row[0] == "", isComplex: strings.HasSuffix(last, imagSuffix)}
+	if !layout.header {
+		below = append(below, row)
+	}
+	// pandas gives its index no name.
+	named := slices.Contains([]string{labelColumn, "label", "name", "id", ""}, strings.ToLower(row[0]))
+	if len(row) > 1 && (named || len(below) > 0 && !slices.ContainsFunc(below, func(r []string) bool { return isNumber(r[0]) })) {
+		layout.first = 1
+	}
+	return layout
+}
+
+func readCSV(l *lines, head []byte) (*Vectors, error) {
+	t, sample := newTable(l, head)
+	var (
+		layout   csvLayout
+		labels   []string
+		values   []float64
+		n, width int
+	)
+	for t.scan() {
+		if width == 0 {
+			width, layout = len(t.cells), findCSVLayout(t.row(), sample[min(1, len(sample)):])
+			if layout.isComplex && (width-layout.first)%2 != 0 {
+				return nil, l.fail(fmt.Errorf("complex vectors need pairs of columns, such as v1%s and v1%s", realSuffix, imagSuffix))
+			}
+			if layout.header {
+				continue
+			}
+		}
+		if len(t.cells) != width {
+			return nil, l.fail(fmt.Errorf("the row has %d cells, and the first row has %d", len(t.cells), width))
+		}
+		if layout.first > 0 {
+			labels = append(labels, strings.TrimPrefix(string(t.cells[0]), textMark))
+		}
+		for _, cell := range t.cells[layout.first:] {
+			x, err := finiteCell(cell)
+			if err != nil {
+				return nil, l.fail(err)
+			}
+			values = append(values, x)
+		}
+		n++
+	}
+	if t.err != nil {
+		return nil, t.err
+	}
+	k := width - layout.first
+	if layout.isComplex {
+		k /= 2
+	}
+	v, err := newVectors(n, k, values, layout.isComplex)
+	if err == nil {
+		v.Labels = labels
+	}
+	return v, err
+}
