@@ -64,6 +64,7 @@ func NewBox(b Box) (*Operator, error) {
 		if l.potential, err = b.Potential.sample(b.grid(), lo*b.NX, (hi-lo)*b.NX, l.parts); err != nil {
 			return nil, err
 		}
+		b.Potential = nil // o.grid keeps b, and must not keep what a potential holds
 		// Weyl's inequality.
 		o.lo, o.hi = o.lo+slices.Min(l.potential), o.hi+slices.Max(l.potential)
 	}
