@@ -98,7 +98,9 @@ func List() []string {
 // callsServe reports whether a file is a Go program that holds the signature.
 func callsServe(file string) bool {
 	info, err := buildinfo.ReadFile(file)
-	if err != nil || !slices.ContainsFunc(info.Deps, func(m *debug.Module) bool { return m.Path == "github.com/hashicorp/go-plugin" }) {
+	// A list of dependencies, where there is one, spares reading most programs.
+	isGoPlugin := func(m *debug.Module) bool { return m.Path == "github.com/hashicorp/go-plugin" }
+	if err != nil || len(info.Deps) > 0 && !slices.ContainsFunc(info.Deps, isGoPlugin) {
 		return false
 	}
 	// Spelled in capitals, so that a host does not hold the signature itself.
