@@ -165,7 +165,7 @@ func (b *builder) assemble(m *Matrix) error {
 		if isGraph {
 			advice = directedAdvice
 		}
-		pairs, err := m.complete(b.symmetry, advice)
+		pairs, err := m.complete(b.symmetry, m.largest(), advice)
 		if err != nil {
 			return err
 		}

@@ -64,11 +64,15 @@ func (f *fortranFields) next() ([]byte, error) {
 // since some writers miss the widths that they declare. Otherwise numbers touch,
 // and the widths decide.
 func (f *fortranFields) split(line []byte, n int) error {
-	if f.words, f.at = words(f.words[:0], line, ""), 0; len(f.words) == n {
+	if f.words, f.at = words(f.words[:0], line, ""), 0; len(f.words) == n && !slices.ContainsFunc(f.words, endsInLetter) {
 		return nil
 	}
-	f.words = f.words[:0]
-	for field := range slices.Chunk(bytes.TrimRight(line, " \t"), f.width) {
+	f.words, line = f.words[:0], bytes.TrimRight(line, " \t")
+	width := f.width
+	if len(line) == n*(width-1) && width > 1 {
+		width-- // as SciPy writes them
+	}
+	for field := range slices.Chunk(line, width) {
 		if len(f.words) < n {
 			f.words = append(f.words, bytes.TrimSpace(field))
 		}
@@ -78,6 +82,9 @@ func (f *fortranFields) split(line []byte, n int) error {
 	}
 	return nil
 }
+
+// endsInLetter finds the first half of 1.0E 02.
+func endsInLetter(word []byte) bool { return isMark(word[len(word)-1], "EeDd") }
 
 func (f *fortranFields) integer() (int, error) {
 	word, err := f.next()
@@ -92,7 +99,7 @@ func (f *fortranFields) float() (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if at := bytes.IndexByte(word, ' '); at > 0 && isMark(word[at-1], "EeDd") {
+	if at := bytes.IndexByte(word, ' '); at > 0 && endsInLetter(word[:at]) {
 		word[at] = '+' // old compilers write 1.0E 02
 	}
 	v, err := parseFloat(word)

@@ -4,7 +4,10 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
+	"os"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -148,4 +151,18 @@ func dense(m *Matrix) [][]complex128 {
 		}
 	}
 	return rows
+}
+
+func wantDense(tb testing.TB, m *Matrix, want [][]complex128) {
+	tb.Helper()
+	if got := dense(m); !slices.EqualFunc(got, want, slices.Equal) {
+		tb.Fatalf("got %v, want %v", got, want)
+	}
+}
+
+func writeTemp(tb testing.TB, name, text string) string {
+	tb.Helper()
+	path := filepath.Join(tb.TempDir(), name)
+	check(tb, os.WriteFile(path, []byte(text), 0o600))
+	return path
 }

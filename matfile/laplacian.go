@@ -79,7 +79,7 @@ func (m *Matrix) undirected() (w *Matrix, degrees []float64, err error) {
 		w.RowPtr[i+1] = n
 	}
 	w.truncate(n)
-	if _, err := w.complete(hermitian, directedAdvice); err != nil {
+	if _, err := w.complete(hermitian, m.largest(), directedAdvice); err != nil {
 		return nil, nil, err
 	}
 	degrees = make([]float64, w.Rows)

@@ -60,6 +60,7 @@ func decode(r io.Reader, s share) (*Matrix, error) {
 	if err != nil {
 		return nil, inFile(s.path, err)
 	}
+	b.share = s // of the file, and not of a member of it
 	m, err := b.matrix(s.path)
 	return m, inFile(s.path, err)
 }

@@ -158,10 +158,10 @@ func (m *Matrix) asymmetry(i, j int, a, b complex128) error {
 }
 
 // complete adds the mirror image of each entry that lacks one, and counts the
-// pairs that were there already. Those must agree: if not, the error ends with
-// advice.
-func (m *Matrix) complete(s symmetry, advice string) (pairs int, err error) {
-	tol := roundingTol * m.largest()
+// pairs that were there already. Those must agree to the rounding of largest: if
+// not, the error ends with advice.
+func (m *Matrix) complete(s symmetry, largest float64, advice string) (pairs int, err error) {
+	tol := roundingTol * largest
 	missing := builder{rows: m.Rows, cols: m.Cols, isComplex: m.Imag != nil}
 	err = m.eachPair(func(i, j, p, q int) error {
 		switch {

@@ -1,0 +1,73 @@
+package matfile
+
+import (
+	"slices"
+	"testing"
+)
+
+// Each case is the path over three labels, in their order, with two weights.
+var edgeCases = []struct {
+	name, text string
+	labels     []string
+	w1, w2     complex128
+	warning    string
+}{
+	{"SNAP", "# Nodes: 3\n# FromNodeId\tToNodeId\n10\t200\n200\t10\n0\t10\n", []string{"0", "10", "200"}, 1, 1, ""},
+	{"large numbers", "5000000000 7\n5000000000 90000000000000\n", []string{"7", "5000000000", "90000000000000"}, 1, 1, ""},
+	{"KONECT", "% sym weighted\n1 2 2\n3 2 1.5D0\n", []string{"1", "2", "3"}, 2, 1.5, ""},
+	{"NetworkX", "a b {}\nb c {'color': 'red', 'weight': np.float64(2.5)}\n", []string{"a", "b", "c"}, 1, 2.5, ""},
+	{"NetworkX, commas", "a,b,{'weight': 2, 'x': 1}\nb,c,{'x': 1}\n", []string{"a", "b", "c"}, 2, 1, ""},
+	{"header", "Source,Target\nNew York,\"Washington, \"\"DC\"\"\"\n\"Washington, \"\"DC\"\"\",007\n", []string{"New York", `Washington, "DC"`, "007"}, 1, 1, ""},
+	{"Gephi", "Weight,Source,Target,Type\n2,a,b,Undirected\n3,b,c,Undirected\n", []string{"a", "b", "c"}, 2, 3, ""},
+	{"pandas", ",source,target,weight\n0,a,b,2\n1,b,c,3\n", []string{"a", "b", "c"}, 2, 3, ""},
+	{"title and decimal commas", "sep=;\nRoads;;\n;;\nnode 1;node 2;weight\na;b;0,5\nb;c;2;;\n", []string{"a", "b", "c"}, 0.5, 2, ""},
+	{"spaces and decimal commas", "a b 0,5\nb c 1,5\n", []string{"a", "b", "c"}, 0.5, 1.5, ""},
+	{"tabs", "New York\tSão Paulo\t2\nSão Paulo\tRome\t3\n", []string{"New York", "São Paulo", "Rome"}, 2, 3, ""},
+	{"tabs and spaces", "1\t2 2\n2 3\t3\n", []string{"1", "2", "3"}, 2, 3, ""},
+	{"bars", "a | b\nb | c\n", []string{"a", "b", "c"}, 1, 1, ""},
+	{"comments after", "a b # first, best\nb c\n", []string{"a", "b", "c"}, 1, 1, ""},
+	{"labels like a header", "u v\nv w\n", []string{"u", "v", "w"}, 1, 1, ""},
+	{"unknown header", "citing cited\n1 2\n2 3\n", []string{"1", "2", "3"}, 1, 1, "taken for a header"},
+	{"unknown weight", "from,to,km\na,b,2\nb,c,3\n", []string{"a", "b", "c"}, 2, 3, `"km"`},
+	{"repeated", "1 2\n1 2\n2 1\n2 3\n", []string{"1", "2", "3"}, 1, 1, "counts once"},
+	{"repeated with weights", "1 2 1\n1 2 2\n2 3 1\n", []string{"1", "2", "3"}, 3, 1, "summed"},
+	{"weight left out", "1 2 4\n2 3\n", []string{"1", "2", "3"}, 4, 1, "line 2"},
+	{"two spellings", "07 7\n7 8\n", []string{"07", "7", "8"}, 1, 1, "different nodes"},
+	{"hashtag", "a,b\n#go,b\nb,c\n", []string{"a", "b", "c"}, 1, 1, "line 2 is taken for a comment"},
+}
+
+func TestEdgeLists(t *testing.T) {
+	for _, c := range edgeCases {
+		t.Run(c.name, func(t *testing.T) {
+			m := parse(t, c.text)
+			if !slices.Equal(m.Labels, c.labels) {
+				t.Fatalf("the labels are %q, want %q", m.Labels, c.labels)
+			}
+			wantDense(t, m, [][]complex128{{0, c.w1, 0}, {c.w1, 0, c.w2}, {0, c.w2, 0}})
+			wantWarning(t, m, c.warning)
+		})
+	}
+}
+
+func TestDoubtfulEdgeLists(t *testing.T) {
+	wantWarning(t, parse(t, "person,friend\nann,bob\nbob,cy\n"), "if it is a header")
+	wantWarning(t, parse(t, "1.5 0.5\n0.5 2.5\n"), "dense matrix")
+	wantDense(t, parse(t, "1 1 5\n1 2 3\n"), [][]complex128{{5, 3}, {3, 0}}) // a self loop, not a size line
+}
+
+var edgeErrors = []errorCase{
+	{"empty", "", 0, []string{"empty"}},
+	{"only a header", "# nothing\nsource,target\n", 0, []string{"empty"}},
+	{"one node", "a b\nc\n", 2, []string{"two nodes"}},
+	{"empty cell", "a,b,1\n,c,1\n", 2, []string{"two nodes"}},
+	{"four columns", "1 2 1 99\n2 3 1 98\n", 1, []string{"4 columns", "header"}},
+	{"bad weight", "1 2 1\n2 3 heavy\n", 2, []string{"weight", `"heavy"`}},
+	{"NaN weight", "1 2 1\n2 3 NaN\n", 2, []string{"finite"}},
+	{"thousands", "a;b;1,234\n", 1, []string{"thousands"}},
+	{"two weights", "a b 1\nb a 2\n", 0, []string{`A("a","b") = 1`, `A("b","a") = 2`}},
+	{"code page", "a b\nb Z\xfcrich\n", 2, []string{"UTF-8"}},
+	{"open quote", "a,b\n\"b,c\nc,d\n", 2, []string{"never closed"}},
+	{"binary", "\x01\x02\x00\x00\x07", 0, []string{"binary"}},
+}
+
+func TestEdgeListErrors(t *testing.T) { testErrors(t, edgeErrors) }
