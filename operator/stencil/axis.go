@@ -35,12 +35,17 @@ type axis struct {
 	boundary Boundary
 	twist    float64   // a period multiplies u by exp(i·twist)
 	weights  []float64 // weights[m] multiplies the points at distance m
+	// margin has the points just before the first, then those just after the last.
+	margin [2 * maxReach]struct {
+		point  int
+		factor complex128
+	}
 }
 
 // newAxis returns the central difference of order 2p, times scale = 1/h²:
 //
 //	wₘ = 2·(−1)ᵐ·(p!)² / (m²·(p−m)!·(p+m)!),   w₀ = −2·Σwₘ.
-func newAxis(n int, boundary Boundary, p int, scale float64) axis {
+func newAxis(n int, boundary Boundary, twist float64, p int, scale float64) axis {
 	w := make([]float64, p+1)
 	ratio := 2.0
 	for m := 1; m <= p; m++ {
@@ -48,24 +53,34 @@ func newAxis(n int, boundary Boundary, p int, scale float64) axis {
 		w[m] = scale * ratio / float64(m*m)
 		w[0] -= 2 * w[m]
 	}
-	return axis{n: n, boundary: boundary, weights: w}
+	a := axis{n: n, boundary: boundary, twist: twist, weights: w}
+	for m := range maxReach {
+		before, after := &a.margin[m], &a.margin[maxReach+m]
+		before.point, before.factor = a.fold(m - maxReach)
+		after.point, after.factor = a.fold(n + m)
+	}
+	return a
 }
 
 func (a *axis) reach() int { return len(a.weights) - 1 }
 
+// beyond is fold, by table, for a point within reach of an end.
+func (a *axis) beyond(i int) (j int, factor complex128) {
+	if i >= 0 {
+		i -= a.n
+	}
+	m := &a.margin[maxReach+i]
+	return m.point, m.factor
+}
+
 // fold continues u beyond the ends, however far: u(i) = factor·u(j), 0 ≤ j < n.
 func (a *axis) fold(i int) (j int, factor complex128) {
 	n := a.n
-	switch {
-	case i >= 0 && i < n:
-		return i, 1
-	case a.boundary == Periodic:
+	switch a.boundary {
+	case Periodic:
 		j = mod(i, n)
-		if a.twist == 0 {
-			return j, 1
-		}
 		return j, cmplx.Rect(1, a.twist*float64((i-j)/n))
-	case a.boundary == Neumann: // even about −½ and n−½
+	case Neumann: // even about −½ and n−½
 		j = mod(i, 2*n)
 		return min(j, 2*n-1-j), 1
 	}

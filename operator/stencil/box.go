@@ -103,10 +103,11 @@ func (b *Box) check() error {
 func (b *Box) axes() (axes [3]axis) {
 	for d, n := range []int{b.NX, b.NY, b.NZ} {
 		perLength := float64(b.Boundary.steps(n)) / b.Length
-		axes[d] = newAxis(n, b.Boundary, b.Order/2, perLength*perLength)
+		var twist float64
 		if b.Bloch != nil {
-			axes[d].twist = math.Remainder(b.Bloch[d]*b.Length, 2*math.Pi)
+			twist = math.Remainder(b.Bloch[d]*b.Length, 2*math.Pi)
 		}
+		axes[d] = newAxis(n, b.Boundary, twist, b.Order/2, perLength*perLength)
 	}
 	return axes
 }
@@ -143,8 +144,8 @@ func (l *lattice) ghostLines(lo, hi int) []int {
 func (l *lattice) quilt(lo, hi int) *quilt {
 	x := &l.axes[0]
 	q := &quilt{centre: l.centre(), along: x.weights[1], potential: l.potential}
-	west, westFactor := x.fold(-1)
-	east, eastFactor := x.fold(x.n)
+	west, westFactor := x.beyond(-1)
+	east, eastFactor := x.beyond(x.n)
 	var buf [4]neighbour
 	for line := lo; line < hi; line++ {
 		row := (line - lo) * x.n

@@ -122,7 +122,7 @@ func checkBox(t *testing.T, rng *rand.Rand, b Box) {
 
 func TestBoxProducts(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 1))
-	sizes := [][3]int{{3, 15, 16}, {stretch + 3, 2, 1}}
+	sizes := [][3]int{{3, 15, 16}, {2, 29, 3}, {90, 16, 1}, {stretch + 3, 2, 1}}
 	for nx := 1; nx <= 66; nx++ {
 		sizes = append(sizes, [3]int{nx, 1 + rng.IntN(5), 1 + rng.IntN(3)})
 	}

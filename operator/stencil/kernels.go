@@ -54,7 +54,7 @@ type tap struct {
 }
 
 // combineGo is the twin of the combine kernels. There is a positive, even number
-// of taps. They, x and the potential, unless it is nil, are as long as dst.
+// of taps. They and x are at least as long as dst. The potential is nil or as long.
 func combineGo(dst, x, potential []float64, centre float64, taps []tap) {
 	for i, u := range x[:len(dst)] {
 		dst[i] = centre * u

@@ -58,7 +58,7 @@ func NewLaplacian(l Laplacian) (*Operator, error) {
 	o.sweeper = q
 	// Removing points from the rectangle leaves a principal submatrix (Dirichlet)
 	// or the Laplacian of a subgraph (Neumann). Neither widens the spectrum.
-	o.lo, o.hi = spectrum(newAxis(r.nx, l.Boundary, 1, r.scale), newAxis(r.ny, l.Boundary, 1, r.scale))
+	o.lo, o.hi = spectrum(newAxis(r.nx, l.Boundary, 0, 1, r.scale), newAxis(r.ny, l.Boundary, 0, 1, r.scale))
 	h := 1 / math.Sqrt(r.scale)
 	origin := h
 	if l.Boundary == Neumann {

@@ -2,9 +2,9 @@ package stencil
 
 import "github.com/lanczos/lanczos/internal/kernel"
 
-// stretch is the most values of a line that are computed at once, so that their
-// padded copy fits on the stack.
-const stretch = 512
+// stretch is the most values that are computed at once, so that their partial
+// sums fit on the stack and stay in the first-level cache.
+const stretch = 1024
 
 // lattice is a stencil of any order on a box, real or complex. The weights are
 // real, so the kernel treats a complex line as a real one of twice the width.
@@ -36,12 +36,11 @@ func (l *lattice) neighbours(list []neighbour, line int) []neighbour {
 		i := line / stride % a.n
 		for m := 1; m <= a.reach(); m++ {
 			w := complex(a.weights[m], 0)
-			if i >= m && i+m < a.n {
-				list = append(list, neighbour{line - m*stride, w}, neighbour{line + m*stride, w})
-				continue
-			}
-			for _, beyond := range [2]int{i - m, i + m} {
-				j, factor := a.fold(beyond)
+			for _, j := range [2]int{i - m, i + m} {
+				factor := complex(1, 0)
+				if j < 0 || j >= a.n {
+					j, factor = a.beyond(j)
+				}
 				list = append(list, neighbour{line + (j-i)*stride, w * factor})
 			}
 		}
@@ -50,72 +49,106 @@ func (l *lattice) neighbours(list []neighbour, line int) []neighbour {
 	return list
 }
 
+// alike returns how many lines from this one on have their neighbours at the
+// same distances and with the same weights.
+func (l *lattice) alike(line int) int {
+	y := &l.axes[1]
+	if j := line % y.n; j >= y.reach() {
+		return max(y.n-y.reach()-j, 1)
+	}
+	return 1
+}
+
+// sweep takes a stretch at a time. It sums all but the neighbours along x over
+// as many lines as it can, and then adds those from a padded copy of each line.
 func (l *lattice) sweep(level kernel.Level, dst, x, ghost []float64, lo, hi int) {
 	var (
-		padded [stretch + 4*maxReach]float64
-		taps   [6 * maxReach]tap
-		buf    [4 * maxReach]neighbour
+		partial [stretch]float64
+		padded  [stretch + 4*maxReach]float64
+		along   [2 * maxReach]tap
 	)
 	a, width := &l.axes[0], l.width()
 	margin := a.reach() * l.parts
-	for lo < hi {
-		at := lo % width
-		n := min(hi-lo, width-at, stretch)
-		l.pad(padded[:n+2*margin], x[lo-at:][:width], at-margin)
-		k := 0
-		for m := 1; m <= a.reach(); m++ {
-			taps[k] = tap{padded[margin-m*l.parts:][:n], a.weights[m]}
-			taps[k+1] = tap{padded[margin+m*l.parts:][:n], a.weights[m]}
-			k += 2
-		}
-		neighbours := l.neighbours(buf[:0], (l.first+lo)/width)
-		for _, nb := range neighbours {
-			taps[k] = tap{l.locate(nb.line*width).from(x, ghost)[at:][:n], real(nb.weight)}
-			k++
-		}
-		var potential []float64
-		if l.potential != nil {
-			potential = l.potential[lo:][:n]
-		}
-		out := dst[lo:][:n]
-		combine(level, out, x[lo:][:n], potential, l.centre(), taps[:k])
-		for _, nb := range neighbours {
-			if imag(nb.weight) != 0 {
-				addImaginary(out, l.locate(nb.line*width).from(x, ghost), at, imag(nb.weight))
-			}
-		}
-		lo += n
+	for m := 1; m <= a.reach(); m++ {
+		along[2*m-2] = tap{padded[margin-m*l.parts:][:stretch], a.weights[m]}
+		along[2*m-1] = tap{padded[margin+m*l.parts:][:stretch], a.weights[m]}
 	}
+	for lo < hi {
+		sums := l.across(level, partial[:min(hi-lo, stretch)], x, ghost, lo)
+		for at := lo % width; len(sums) > 0; at = 0 {
+			n := min(len(sums), width-at)
+			l.pad(padded[:n+2*margin], x[lo-at:][:width], at-margin)
+			combine(level, dst[lo:][:n], sums[:n], nil, 1, along[:2*a.reach()])
+			lo, sums = lo+n, sums[n:]
+		}
+	}
+}
+
+// across computes the rows from lo on, but for their neighbours along x. It
+// returns the part of dst that it has filled.
+func (l *lattice) across(level kernel.Level, dst, x, ghost []float64, lo int) []float64 {
+	var (
+		buf  [4 * maxReach]neighbour
+		taps [4 * maxReach]tap
+	)
+	width := l.width()
+	line, at := (l.first+lo)/width, lo%width
+	neighbours := l.neighbours(buf[:0], line)
+	n := min(len(dst), l.alike(line)*width-at)
+	for _, nb := range neighbours {
+		n = min(n, l.adjoining(nb.line*width)-at)
+	}
+	dst = dst[:n]
+	for k, nb := range neighbours {
+		taps[k].values, taps[k].weight = l.locate(nb.line*width).from(x, ghost)[at:][:n], real(nb.weight)
+	}
+	var potential []float64
+	if l.potential != nil {
+		potential = l.potential[lo:][:n]
+	}
+	combine(level, dst, x[lo:][:n], potential, l.centre(), taps[:len(neighbours)])
+	for _, nb := range neighbours {
+		if imag(nb.weight) != 0 {
+			addImaginary(dst, l.locate(nb.line*width).from(x, ghost), at, imag(nb.weight))
+		}
+	}
+	return dst
 }
 
 // pad fills dst with the values of a line from index first on, continued beyond
 // its ends.
 func (l *lattice) pad(dst, line []float64, first int) {
 	before := max(-first, 0)
-	for k := range before {
-		dst[k] = l.beyond(line, first+k)
+	after := before + copy(dst[before:], line[first+before:])
+	l.continuation(dst[:before], line, first)
+	l.continuation(dst[after:], line, first+after)
+}
+
+// continuation fills dst with what a line would hold from index first on, all of
+// it beyond one end.
+func (l *lattice) continuation(dst, line []float64, first int) {
+	a := &l.axes[0]
+	if l.parts == 1 {
+		for k := range dst {
+			j, factor := a.beyond(first + k)
+			dst[k] = real(factor) * line[j]
+		}
+		return
 	}
-	for k := before + copy(dst[before:], line[first+before:]); k < len(dst); k++ {
-		dst[k] = l.beyond(line, first+k)
+	for k := range dst {
+		j, factor := a.beyond((first + k) >> 1)
+		part := (first + k) & 1
+		dst[k] = real(factor)*line[2*j+part] + turn[part]*imag(factor)*line[2*j+1-part]
 	}
 }
 
-// beyond returns the value that a line would have at index i.
-func (l *lattice) beyond(line []float64, i int) float64 {
-	if l.parts == 1 {
-		j, factor := l.axes[0].fold(i)
-		return real(factor) * line[j]
-	}
-	j, factor := l.axes[0].fold(i >> 1)
-	u := factor * complex(line[2*j], line[2*j+1])
-	return [2]float64{real(u), imag(u)}[i&1]
-}
+// turn has the signs in i·(a + ib) = −b + ia.
+var turn = [2]float64{-1, 1}
 
 // addImaginary adds i·w times a complex line, from its value number first on.
 func addImaginary(dst, line []float64, first int, w float64) {
-	signed := [2]float64{-w, w}
 	for k := range dst {
 		i := first + k
-		dst[k] += signed[i&1] * line[i^1]
+		dst[k] += turn[i&1] * w * line[i^1]
 	}
 }

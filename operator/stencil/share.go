@@ -39,6 +39,17 @@ func (s *share) locate(row int) place {
 	return place{at, true}
 }
 
+// adjoining returns the number of rows from this one on until ownership changes.
+func (s *share) adjoining(row int) int {
+	switch end := s.first + s.n; {
+	case row < s.first:
+		return s.first - row
+	case row < end:
+		return end - row
+	}
+	return s.total - row
+}
+
 // addGhosts appends the rows [lo, hi), which follow all the ghosts so far.
 func (s *share) addGhosts(lo, hi int) {
 	for row := lo; row < hi; row++ {
