@@ -4,13 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/cmplx"
 	"slices"
 )
-
-// symmetryTol is the asymmetry, relative to the largest entry, that passes for
-// the rounding errors of assembly.
-const symmetryTol = 1e-12
 
 // CSR is a square matrix in compressed sparse row form with both triangles
 // stored, or a block of consecutive rows of one. All indices count from 0.
@@ -73,68 +68,34 @@ func (a *CSR) checkShape() error {
 	return nil
 }
 
-// checkEntries checks the columns and values, and returns the largest size.
-func (a *CSR) checkEntries() (largest float64, err error) {
+// checkEntries checks the columns, the values and their symmetry.
+func (a *CSR) checkEntries() error {
+	var largest float64
+	var unmatched uint64
 	for i := range a.rows() {
 		previous := -1
 		for p := a.RowPtr[i]; p < a.RowPtr[i+1]; p++ {
 			j, size := int(a.ColIdx[p]), a.abs(p)
 			switch {
 			case j < 0 || j >= a.N:
-				return 0, fmt.Errorf("row %d has an entry in column %d: columns run from 0 to %d", a.First+i, j, a.N-1)
+				return fmt.Errorf("row %d has an entry in column %d: columns run from 0 to %d", a.First+i, j, a.N-1)
 			case j <= previous:
-				return 0, fmt.Errorf("row %d has column %d after column %d: sort each row, and sum its duplicates", a.First+i, j, previous)
+				return fmt.Errorf("row %d has column %d after column %d: sort each row, and sum its duplicates", a.First+i, j, previous)
 			case !(size <= math.MaxFloat64):
-				return 0, fmt.Errorf("entry (%d, %d) is %s: it must be finite", a.First+i, j, a.format(a.value(p)))
+				return fmt.Errorf("entry (%d, %d) is %s: it must be finite", a.First+i, j, a.format(a.value(p)))
 			case size > largest:
 				largest = size
 			}
 			previous = j
-		}
-	}
-	return largest, nil
-}
-
-// checkSymmetry compares the two triangles, as far as the block holds both. As
-// the rows go by, each meets the entries of the lower triangle in order.
-func (a *CSR) checkSymmetry(tol float64) error {
-	next := slices.Clone(a.RowPtr[:a.rows()]) // the first entry of each row not yet met
-	for i := range next {
-		for p := next[i]; p < a.RowPtr[i+1]; p++ {
-			j := int(a.ColIdx[p]) - a.First
-			if j < 0 || j >= len(next) {
-				continue
-			}
-			var mirror complex128
-			if j >= i {
-				q, end := next[j], a.RowPtr[j+1]
-				for ; q < end && int(a.ColIdx[q])-a.First < i; q++ {
-					if k := int(a.ColIdx[q]) - a.First; k >= 0 && a.abs(q) > tol {
-						return a.asymmetry(j, k, a.value(q), 0)
-					}
-				}
-				if q < end && int(a.ColIdx[q])-a.First == i {
-					mirror = a.value(q)
-					q++
-				}
-				next[j] = q
-			}
-			if d := a.value(p) - cmplx.Conj(mirror); d != 0 && cmplx.Abs(d) > tol {
-				return a.asymmetry(i, j, a.value(p), mirror)
+			if j >= a.First && j < a.First+a.rows() {
+				unmatched += fingerprint(a.First+i, j, a.value(p))
 			}
 		}
 	}
-	return nil
-}
-
-func (a *CSR) asymmetry(i, j int, value, mirror complex128) error {
-	kind := "symmetric"
-	if a.Imag != nil {
-		kind = "Hermitian"
+	if unmatched == 0 {
+		return nil
 	}
-	i, j = i+a.First, j+a.First
-	return fmt.Errorf("the matrix must be %s, with both triangles stored: entry (%d, %d) is %s and entry (%d, %d) is %s",
-		kind, i, j, a.format(value), j, i, a.format(mirror))
+	return a.checkSymmetry(symmetryTol * largest)
 }
 
 func (a *CSR) format(v complex128) string {

@@ -7,26 +7,24 @@
 // func slotsAVX2(dst *float64, x *float64, bands []struct{}, slots []struct{}, table []struct{})
 // Requires: AVX, AVX2, FMA3
 TEXT ·slotsAVX2(SB), NOSPLIT, $0-88
-	MOVQ dst+0(FP), CX
-	MOVQ x+8(FP), DX
-	MOVQ table_base+64(FP), BX
-	MOVQ bands_base+16(FP), SI
-	MOVQ bands_len+24(FP), DI
-	MOVQ slots_base+40(FP), R8
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ table_base+64(FP), DX
+	MOVQ bands_base+16(FP), BX
+	MOVQ bands_len+24(FP), SI
+	MOVQ slots_base+40(FP), DI
 
 band:
-	MOVLQSX (SI), R9
-	MOVLQSX 4(SI), AX
-	LEAQ    (R8)(AX*8), R10
-	MOVLQSX 8(SI), AX
-	LEAQ    (R10)(AX*8), R11
-	CMPQ    R9, $0x04
+	MOVLQSX (BX), R8
+	MOVLQSX 4(BX), R10
+	MOVLQSX 8(BX), R11
+	LEAQ    (DI)(R10*8), R9
+	CMPQ    R8, $0x04
 	JL      single
-	CMPQ    R10, R11
-	JNE     single
+	TESTQ   R11, R11
+	JNZ     single
 
 abreast:
-	MOVQ   R8, AX
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -35,110 +33,111 @@ abreast:
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
+	MOVQ   DI, R12
+	MOVQ   R10, R13
+	TESTQ  R13, R13
+	JZ     abreast_end
 
 abreast_slot:
-	CMPQ        AX, R11
-	JE          abreast_end
-	MOVLQSX     (AX), R10
-	MOVLQSX     4(AX), R12
-	ADDQ        $0x08, AX
-	SHLQ        $0x06, R12
-	VMOVUPD     (BX)(R12*1), Y8
-	VFMADD231PD (DX)(R10*8), Y8, Y0
-	VFMADD231PD 64(DX)(R10*8), Y8, Y2
-	VFMADD231PD 128(DX)(R10*8), Y8, Y4
-	VFMADD231PD 192(DX)(R10*8), Y8, Y6
-	VMOVUPD     32(BX)(R12*1), Y8
-	VFMADD231PD 32(DX)(R10*8), Y8, Y1
-	VFMADD231PD 96(DX)(R10*8), Y8, Y3
-	VFMADD231PD 160(DX)(R10*8), Y8, Y5
-	VFMADD231PD 224(DX)(R10*8), Y8, Y7
-	JMP         abreast_slot
+	MOVLQSX     (R12), R14
+	MOVLQSX     4(R12), R15
+	VMOVUPD     (DX)(R15*8), Y8
+	VFMADD231PD (CX)(R14*8), Y8, Y0
+	VFMADD231PD 64(CX)(R14*8), Y8, Y2
+	VFMADD231PD 128(CX)(R14*8), Y8, Y4
+	VFMADD231PD 192(CX)(R14*8), Y8, Y6
+	VMOVUPD     32(DX)(R15*8), Y8
+	VFMADD231PD 32(CX)(R14*8), Y8, Y1
+	VFMADD231PD 96(CX)(R14*8), Y8, Y3
+	VFMADD231PD 160(CX)(R14*8), Y8, Y5
+	VFMADD231PD 224(CX)(R14*8), Y8, Y7
+	ADDQ        $0x08, R12
+	DECQ        R13
+	JNZ         abreast_slot
 
 abreast_end:
-	VMOVUPD Y0, (CX)
-	VMOVUPD Y1, 32(CX)
-	VMOVUPD Y2, 64(CX)
-	VMOVUPD Y3, 96(CX)
-	VMOVUPD Y4, 128(CX)
-	VMOVUPD Y5, 160(CX)
-	VMOVUPD Y6, 192(CX)
-	VMOVUPD Y7, 224(CX)
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	VMOVUPD Y4, 128(AX)
+	VMOVUPD Y5, 160(AX)
+	VMOVUPD Y6, 192(AX)
+	VMOVUPD Y7, 224(AX)
+	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000100, CX
-	ADDQ    $0x00000100, DX
-	SUBQ    $0x04, R9
+	SUBQ    $0x04, R8
 	JZ      next
-	CMPQ    R9, $0x04
+	CMPQ    R8, $0x04
 	JGE     abreast
-	SUBQ    $0x04, R9
-	SHLQ    $0x06, R9
-	ADDQ    R9, CX
-	ADDQ    R9, DX
-	MOVQ    $0x00000004, R9
+	SUBQ    $0x04, R8
+	SHLQ    $0x06, R8
+	ADDQ    R8, AX
+	ADDQ    R8, CX
+	MOVQ    $0x00000004, R8
 	JMP     abreast
 
 single:
-	MOVQ   R8, AX
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
+	MOVQ   DI, R12
+	MOVQ   R10, R13
+	TESTQ  R13, R13
+	JZ     forward_end
 
 forward_slot:
-	CMPQ        AX, R10
-	JE          forward_end
-	MOVLQSX     (AX), R12
-	MOVLQSX     4(AX), R13
-	ADDQ        $0x08, AX
-	SHLQ        $0x06, R13
-	VMOVUPD     (BX)(R13*1), Y4
-	VFMADD231PD (DX)(R12*8), Y4, Y0
-	VMOVUPD     32(BX)(R13*1), Y4
-	VFMADD231PD 32(DX)(R12*8), Y4, Y1
-	CMPQ        AX, R10
-	JE          forward_end
-	MOVLQSX     (AX), R12
-	MOVLQSX     4(AX), R13
-	ADDQ        $0x08, AX
-	SHLQ        $0x06, R13
-	VMOVUPD     (BX)(R13*1), Y4
-	VFMADD231PD (DX)(R12*8), Y4, Y2
-	VMOVUPD     32(BX)(R13*1), Y4
-	VFMADD231PD 32(DX)(R12*8), Y4, Y3
-	JMP         forward_slot
+	MOVLQSX     (R12), R14
+	MOVLQSX     4(R12), R15
+	VMOVUPD     (DX)(R15*8), Y4
+	VFMADD231PD (CX)(R14*8), Y4, Y0
+	VMOVUPD     32(DX)(R15*8), Y4
+	VFMADD231PD 32(CX)(R14*8), Y4, Y1
+	DECQ        R13
+	JZ          forward_end
+	MOVLQSX     8(R12), R14
+	MOVLQSX     12(R12), R15
+	VMOVUPD     (DX)(R15*8), Y4
+	VFMADD231PD (CX)(R14*8), Y4, Y2
+	VMOVUPD     32(DX)(R15*8), Y4
+	VFMADD231PD 32(CX)(R14*8), Y4, Y3
+	ADDQ        $0x10, R12
+	DECQ        R13
+	JNZ         forward_slot
 
 forward_end:
 	VADDPD Y2, Y0, Y0
 	VADDPD Y3, Y1, Y1
-	CMPQ   R10, R11
-	JE     store
+	TESTQ  R11, R11
+	JZ     store
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
+	MOVQ   R9, R12
+	MOVQ   R11, R13
+	TESTQ  R13, R13
+	JZ     backward_end
 
 backward_slot:
-	CMPQ        AX, R11
-	JE          backward_end
-	MOVLQSX     (AX), R12
-	MOVLQSX     4(AX), R13
-	ADDQ        $0x08, AX
-	SHLQ        $0x06, R13
-	VMOVUPD     (BX)(R13*1), Y6
-	VFMADD231PD (DX)(R12*8), Y6, Y2
-	VMOVUPD     32(BX)(R13*1), Y6
-	VFMADD231PD 32(DX)(R12*8), Y6, Y3
-	CMPQ        AX, R11
-	JE          backward_end
-	MOVLQSX     (AX), R12
-	MOVLQSX     4(AX), R13
-	ADDQ        $0x08, AX
-	SHLQ        $0x06, R13
-	VMOVUPD     (BX)(R13*1), Y6
-	VFMADD231PD (DX)(R12*8), Y6, Y4
-	VMOVUPD     32(BX)(R13*1), Y6
-	VFMADD231PD 32(DX)(R12*8), Y6, Y5
-	JMP         backward_slot
+	MOVLQSX     (R12), R14
+	MOVLQSX     4(R12), R15
+	VMOVUPD     (DX)(R15*8), Y6
+	VFMADD231PD (CX)(R14*8), Y6, Y2
+	VMOVUPD     32(DX)(R15*8), Y6
+	VFMADD231PD 32(CX)(R14*8), Y6, Y3
+	DECQ        R13
+	JZ          backward_end
+	MOVLQSX     8(R12), R14
+	MOVLQSX     12(R12), R15
+	VMOVUPD     (DX)(R15*8), Y6
+	VFMADD231PD (CX)(R14*8), Y6, Y4
+	VMOVUPD     32(DX)(R15*8), Y6
+	VFMADD231PD 32(CX)(R14*8), Y6, Y5
+	ADDQ        $0x10, R12
+	DECQ        R13
+	JNZ         backward_slot
 
 backward_end:
 	VADDPD  Y4, Y2, Y2
@@ -149,17 +148,17 @@ backward_end:
 	VADDPD  Y3, Y0, Y0
 
 store:
-	VMOVUPD Y0, (CX)
-	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
-	ADDQ    $0x00000040, DX
-	DECQ    R9
+	DECQ    R8
 	JNZ     single
 
 next:
-	MOVQ R11, R8
-	ADDQ $0x0c, SI
-	DECQ DI
+	LEAQ (R9)(R11*8), DI
+	ADDQ $0x0c, BX
+	DECQ SI
 	JNZ  band
 	VZEROUPPER
 	RET
@@ -167,130 +166,161 @@ next:
 // func slotsAVX512(dst *float64, x *float64, bands []struct{}, slots []struct{}, table []struct{})
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·slotsAVX512(SB), NOSPLIT, $0-88
-	MOVQ dst+0(FP), CX
-	MOVQ x+8(FP), DX
-	MOVQ table_base+64(FP), BX
-	MOVQ bands_base+16(FP), SI
-	MOVQ bands_len+24(FP), DI
-	MOVQ slots_base+40(FP), R8
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ table_base+64(FP), DX
+	MOVQ bands_base+16(FP), BX
+	MOVQ bands_len+24(FP), SI
+	MOVQ slots_base+40(FP), DI
 
 band:
-	MOVLQSX (SI), R9
-	MOVLQSX 4(SI), AX
-	LEAQ    (R8)(AX*8), R10
-	MOVLQSX 8(SI), AX
-	LEAQ    (R10)(AX*8), R11
-	CMPQ    R9, $0x04
+	MOVLQSX (BX), R8
+	MOVLQSX 4(BX), R10
+	MOVLQSX 8(BX), R11
+	LEAQ    (DI)(R10*8), R9
+	CMPQ    R8, $0x04
 	JL      single
-	CMPQ    R10, R11
-	JNE     single
+	TESTQ   R11, R11
+	JNZ     single
 
 abreast:
-	MOVQ   R8, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
+	MOVQ   DI, R12
+	MOVQ   R10, R13
+	TESTQ  R13, R13
+	JZ     abreast_end
 
 abreast_slot:
-	CMPQ        AX, R11
-	JE          abreast_end
-	MOVLQSX     (AX), R10
-	MOVLQSX     4(AX), R12
-	ADDQ        $0x08, AX
-	SHLQ        $0x06, R12
-	VMOVUPD     (BX)(R12*1), Z4
-	VFMADD231PD (DX)(R10*8), Z4, Z0
-	VFMADD231PD 64(DX)(R10*8), Z4, Z1
-	VFMADD231PD 128(DX)(R10*8), Z4, Z2
-	VFMADD231PD 192(DX)(R10*8), Z4, Z3
-	JMP         abreast_slot
+	MOVLQSX     (R12), R14
+	MOVLQSX     4(R12), R15
+	VMOVUPD     (DX)(R15*8), Z4
+	VFMADD231PD (CX)(R14*8), Z4, Z0
+	VFMADD231PD 64(CX)(R14*8), Z4, Z1
+	VFMADD231PD 128(CX)(R14*8), Z4, Z2
+	VFMADD231PD 192(CX)(R14*8), Z4, Z3
+	ADDQ        $0x08, R12
+	DECQ        R13
+	JNZ         abreast_slot
 
 abreast_end:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z1, 64(CX)
-	VMOVUPD Z2, 128(CX)
-	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000100, CX
-	ADDQ    $0x00000100, DX
-	SUBQ    $0x04, R9
+	SUBQ    $0x04, R8
 	JZ      next
-	CMPQ    R9, $0x04
+	CMPQ    R8, $0x04
 	JGE     abreast
-	SUBQ    $0x04, R9
-	SHLQ    $0x06, R9
-	ADDQ    R9, CX
-	ADDQ    R9, DX
-	MOVQ    $0x00000004, R9
+	SUBQ    $0x04, R8
+	SHLQ    $0x06, R8
+	ADDQ    R8, AX
+	ADDQ    R8, CX
+	MOVQ    $0x00000004, R8
 	JMP     abreast
 
 single:
-	MOVQ   R8, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   DI, R12
+	MOVQ   R10, R13
+	TESTQ  R13, R13
+	JZ     forward_end
 
 forward_slot:
-	CMPQ        AX, R10
-	JE          forward_end
-	MOVLQSX     (AX), R12
-	MOVLQSX     4(AX), R13
-	ADDQ        $0x08, AX
-	SHLQ        $0x06, R13
-	VMOVUPD     (BX)(R13*1), Z2
-	VFMADD231PD (DX)(R12*8), Z2, Z0
-	CMPQ        AX, R10
-	JE          forward_end
-	MOVLQSX     (AX), R12
-	MOVLQSX     4(AX), R13
-	ADDQ        $0x08, AX
-	SHLQ        $0x06, R13
-	VMOVUPD     (BX)(R13*1), Z2
-	VFMADD231PD (DX)(R12*8), Z2, Z1
-	JMP         forward_slot
+	MOVLQSX     (R12), R14
+	MOVLQSX     4(R12), R15
+	VMOVUPD     (DX)(R15*8), Z4
+	VFMADD231PD (CX)(R14*8), Z4, Z0
+	DECQ        R13
+	JZ          forward_end
+	MOVLQSX     8(R12), R14
+	MOVLQSX     12(R12), R15
+	VMOVUPD     (DX)(R15*8), Z4
+	VFMADD231PD (CX)(R14*8), Z4, Z1
+	DECQ        R13
+	JZ          forward_end
+	MOVLQSX     16(R12), R14
+	MOVLQSX     20(R12), R15
+	VMOVUPD     (DX)(R15*8), Z4
+	VFMADD231PD (CX)(R14*8), Z4, Z2
+	DECQ        R13
+	JZ          forward_end
+	MOVLQSX     24(R12), R14
+	MOVLQSX     28(R12), R15
+	VMOVUPD     (DX)(R15*8), Z4
+	VFMADD231PD (CX)(R14*8), Z4, Z3
+	ADDQ        $0x20, R12
+	DECQ        R13
+	JNZ         forward_slot
 
 forward_end:
 	VADDPD Z1, Z0, Z0
-	CMPQ   R10, R11
-	JE     store
+	VADDPD Z2, Z0, Z0
+	VADDPD Z3, Z0, Z0
+	TESTQ  R11, R11
+	JZ     store
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	MOVQ   R9, R12
+	MOVQ   R11, R13
+	TESTQ  R13, R13
+	JZ     backward_end
 
 backward_slot:
-	CMPQ        AX, R11
-	JE          backward_end
-	MOVLQSX     (AX), R12
-	MOVLQSX     4(AX), R13
-	ADDQ        $0x08, AX
-	SHLQ        $0x06, R13
-	VMOVUPD     (BX)(R13*1), Z3
-	VFMADD231PD (DX)(R12*8), Z3, Z1
-	CMPQ        AX, R11
-	JE          backward_end
-	MOVLQSX     (AX), R12
-	MOVLQSX     4(AX), R13
-	ADDQ        $0x08, AX
-	SHLQ        $0x06, R13
-	VMOVUPD     (BX)(R13*1), Z3
-	VFMADD231PD (DX)(R12*8), Z3, Z2
-	JMP         backward_slot
+	MOVLQSX     (R12), R14
+	MOVLQSX     4(R12), R15
+	VMOVUPD     (DX)(R15*8), Z5
+	VFMADD231PD (CX)(R14*8), Z5, Z1
+	DECQ        R13
+	JZ          backward_end
+	MOVLQSX     8(R12), R14
+	MOVLQSX     12(R12), R15
+	VMOVUPD     (DX)(R15*8), Z5
+	VFMADD231PD (CX)(R14*8), Z5, Z2
+	DECQ        R13
+	JZ          backward_end
+	MOVLQSX     16(R12), R14
+	MOVLQSX     20(R12), R15
+	VMOVUPD     (DX)(R15*8), Z5
+	VFMADD231PD (CX)(R14*8), Z5, Z3
+	DECQ        R13
+	JZ          backward_end
+	MOVLQSX     24(R12), R14
+	MOVLQSX     28(R12), R15
+	VMOVUPD     (DX)(R15*8), Z5
+	VFMADD231PD (CX)(R14*8), Z5, Z4
+	ADDQ        $0x20, R12
+	DECQ        R13
+	JNZ         backward_slot
 
 backward_end:
 	VADDPD     Z2, Z1, Z1
+	VADDPD     Z3, Z1, Z1
+	VADDPD     Z4, Z1, Z1
 	VPERMPD    $0x1b, Z1, Z1
 	VSHUFF64X2 $0x4e, Z1, Z1, Z1
 	VADDPD     Z1, Z0, Z0
 
 store:
-	VMOVUPD Z0, (CX)
+	VMOVUPD Z0, (AX)
+	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
-	ADDQ    $0x00000040, DX
-	DECQ    R9
+	DECQ    R8
 	JNZ     single
 
 next:
-	MOVQ R11, R8
-	ADDQ $0x0c, SI
-	DECQ DI
+	LEAQ (R9)(R11*8), DI
+	ADDQ $0x0c, BX
+	DECQ SI
 	JNZ  band
 	VZEROUPPER
 	RET

@@ -29,18 +29,19 @@ func New(a CSR) (*Matrix, error) {
 	if err := a.checkShape(); err != nil {
 		return nil, err
 	}
-	largest, err := a.checkEntries()
-	if err != nil {
-		return nil, err
-	}
 	parts := a.parts()
 	m := &Matrix{
 		first: a.First * parts, n: a.rows() * parts, total: a.N * parts,
 		ghosts: a.ghosts(), level: kernel.Best(), complex: parts == 2,
 	}
+	// Packing indexes nothing by a column, so it need not wait for the check.
+	var err error
 	var wg sync.WaitGroup
-	wg.Go(func() { err = a.checkSymmetry(symmetryTol * largest) })
-	wg.Go(func() { m.describe(&a) })
+	wg.Go(func() {
+		if err = a.checkEntries(); err == nil {
+			m.describe(&a)
+		}
+	})
 	m.windows = pack(&a, m.ghosts)
 	wg.Wait()
 	if err != nil {

@@ -76,7 +76,11 @@ func (p *packer) window(first int) window {
 			p.read(row)
 		}
 		var diagonals []diagonal
-		diagonals, p.local = p.finder.find(p.slice, p.n, p.local)
+		if p.table.hasRoom(len(p.slice)) {
+			diagonals, p.local = p.finder.find(p.slice, p.n, p.local)
+		} else {
+			p.local = append(p.local, p.slice...)
+		}
 		p.addSlice(top, diagonals)
 	}
 	return window{

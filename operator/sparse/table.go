@@ -17,7 +17,10 @@ type table struct {
 
 func (t *table) reset() { t.vectors = t.vectors[:0] }
 
-// index returns the place of v, which it adds if need be.
+// hasRoom reports whether a slot could still address n more vectors: 16 GiB.
+func (t *table) hasRoom(n int) bool { return len(t.vectors)+n <= math.MaxInt32/lanes }
+
+// index returns the place of v as a slot counts it, and adds v if need be.
 func (t *table) index(v *vector) int32 {
 	var hash uint64
 	for _, value := range v {
@@ -28,12 +31,12 @@ func (t *table) index(v *vector) int32 {
 		*at = int32(len(t.vectors))
 		t.vectors = append(t.vectors, *v)
 	}
-	return *at
+	return *at * lanes
 }
 
 // same reports whether two slots are equal, even if the table has their vector
 // twice. So the bands, and with them the order of the sums, depend on the matrix
 // alone.
 func (t *table) same(a, b slot) bool {
-	return a.offset == b.offset && (a.vector == b.vector || t.vectors[a.vector] == t.vectors[b.vector])
+	return a.offset == b.offset && (a.values == b.values || t.vectors[a.values/lanes] == t.vectors[b.values/lanes])
 }

@@ -32,9 +32,12 @@ type window struct {
 // diagonals, then those on antidiagonals.
 type band struct{ slices, forward, backward int32 }
 
-// slot multiplies a vector of the table by the values of x that start at offset
-// from the slice's first row. On an antidiagonal lane l belongs to row 7−l.
-type slot struct{ offset, vector int32 }
+// slot multiplies eight values of the table by eight of x. On an antidiagonal
+// lane l belongs to row 7−l.
+type slot struct {
+	offset int32 // in x, from the slice's first row
+	values int32 // in the table, counted in float64 to save the kernel a shift
+}
 
 // scatter is entries with no pattern: for each bundle in turn, a column and a
 // value for each of its lanes and steps.
@@ -86,7 +89,7 @@ func (w *window) sum(dst *vector, slots []slot, x []float64, row int) {
 	// Separate variables stay in registers, where an array would not.
 	var s0, s1, s2, s3, s4, s5, s6, s7 float64
 	for _, s := range slots {
-		a, u := &w.table[s.vector], (*vector)(x[row+int(s.offset):])
+		a, u := &w.table[s.values/lanes], (*vector)(x[row+int(s.offset):])
 		s0, s1, s2, s3 = s0+a[0]*u[0], s1+a[1]*u[1], s2+a[2]*u[2], s3+a[3]*u[3]
 		s4, s5, s6, s7 = s4+a[4]*u[4], s5+a[5]*u[5], s6+a[6]*u[6], s7+a[7]*u[7]
 	}

@@ -13,41 +13,43 @@ const (
 	bandBackward = 8
 	bandSize     = 12
 	slotOffset   = 0
-	slotVector   = 4
+	slotValues   = 4
 	slotSize     = 8
 )
 
-// abreast is the number of slices of a band that share the decoding of a slot.
-const abreast = 4
+const (
+	// abreast is the number of slices of a band that share the decoding of a slot.
+	abreast = 4
+	// busy is the number of sums that keep the multiply-add units busy.
+	busy = 4
+)
 
 // slotLoop holds the registers of the slot kernel.
 type slotLoop struct {
 	parts         int // registers to a vector
 	register      func() reg.VecVirtual
 	dst, x, table reg.Register
-	slot          reg.Register
 }
 
 func slots(name string, parts int, register func() reg.VecVirtual) {
 	TEXT("slots"+name, NOSPLIT, "func(dst, x *float64, bands, slots, table []struct{})")
-	l := slotLoop{parts: parts, register: register, slot: GP64()}
+	l := slotLoop{parts: parts, register: register}
 	l.dst, l.x = Load(Param("dst"), GP64()), Load(Param("x"), GP64())
 	l.table = Load(Param("table").Base(), GP64())
 	band, bands := Load(Param("bands").Base(), GP64()), Load(Param("bands").Len(), GP64())
 	first := Load(Param("slots").Base(), GP64())
 
 	Label("band")
-	count, turn, end := signed(Mem{Base: band, Disp: bandSlices}), GP64(), GP64()
-	LEAQ(Mem{Base: first, Index: signed(Mem{Base: band, Disp: bandForward}), Scale: slotSize}, turn)
-	LEAQ(Mem{Base: turn, Index: signed(Mem{Base: band, Disp: bandBackward}), Scale: slotSize}, end)
+	count, turn := signed(Mem{Base: band, Disp: bandSlices}), GP64()
+	forward, backward := signed(Mem{Base: band, Disp: bandForward}), signed(Mem{Base: band, Disp: bandBackward})
+	LEAQ(Mem{Base: first, Index: forward, Scale: slotSize}, turn)
 	CMPQ(count, Imm(abreast))
 	JL(LabelRef("single"))
-	CMPQ(turn, end)
-	JNE(LabelRef("single"))
+	TESTQ(backward, backward)
+	JNZ(LabelRef("single"))
 
 	Label("abreast")
-	MOVQ(first, l.slot)
-	l.store(l.sum("abreast", end, abreast, 1))
+	l.store(l.sum("abreast", first, forward, abreast, 1))
 	SUBQ(Imm(abreast), count)
 	JZ(LabelRef("next"))
 	CMPQ(count, Imm(abreast))
@@ -61,18 +63,17 @@ func slots(name string, parts int, register func() reg.VecVirtual) {
 	JMP(LabelRef("abreast"))
 
 	Label("single")
-	MOVQ(first, l.slot)
-	sums := l.sum("forward", turn, 1, 2)
-	CMPQ(turn, end)
-	JE(LabelRef("store"))
-	l.addReversed(sums, l.sum("backward", end, 1, 2))
+	sums := l.sum("forward", first, forward, 1, busy/parts)
+	TESTQ(backward, backward)
+	JZ(LabelRef("store"))
+	l.addReversed(sums, l.sum("backward", turn, backward, 1, busy/parts))
 	Label("store")
 	l.store(sums)
 	DECQ(count)
 	JNZ(LabelRef("single"))
 
 	Label("next")
-	MOVQ(end, first)
+	LEAQ(Mem{Base: turn, Index: backward, Scale: slotSize}, first)
 	ADDQ(Imm(bandSize), band)
 	DECQ(bands)
 	JNZ(LabelRef("band"))
@@ -80,27 +81,35 @@ func slots(name string, parts int, register func() reg.VecVirtual) {
 	RET()
 }
 
-// sum adds up the slots until end, for some slices at once. They go in turn to
-// several chains of sums, which hides the latency of a multiply-add.
-func (l slotLoop) sum(name string, end reg.Register, slices, chains int) []reg.VecVirtual {
+// sum adds up the slots from first on, for some slices at once. They go in turn
+// to several chains of sums, which hides the latency of a multiply-add.
+func (l slotLoop) sum(name string, first, count reg.Register, slices, chains int) []reg.VecVirtual {
 	n, size := slices*l.parts, vectorSize/l.parts
 	sums := zeros(n*chains, l.register)
+	slot, left := GP64(), GP64()
+	MOVQ(first, slot)
+	MOVQ(count, left)
+	TESTQ(left, left)
+	JZ(LabelRef(name + "_end"))
 	Label(name + "_slot")
 	for chain := range chains {
-		CMPQ(l.slot, end)
-		JE(LabelRef(name + "_end"))
-		offset, vector := signed(Mem{Base: l.slot, Disp: slotOffset}), signed(Mem{Base: l.slot, Disp: slotVector})
-		ADDQ(Imm(slotSize), l.slot)
-		SHLQ(Imm(vectorShift), vector)
+		at := Mem{Base: slot, Disp: chain * slotSize}
+		offset, values := signed(at.Offset(slotOffset)), signed(at.Offset(slotValues))
 		for part := range l.parts {
-			values := l.register()
-			VMOVUPD(Mem{Base: l.table, Index: vector, Scale: 1, Disp: part * size}, values)
+			v := l.register()
+			VMOVUPD(Mem{Base: l.table, Index: values, Scale: 8, Disp: part * size}, v)
 			for k := part; k < n; k += l.parts {
-				VFMADD231PD(Mem{Base: l.x, Index: offset, Scale: 8, Disp: k * size}, values, sums[chain*n+k])
+				VFMADD231PD(Mem{Base: l.x, Index: offset, Scale: 8, Disp: k * size}, v, sums[chain*n+k])
 			}
 		}
+		if chain < chains-1 {
+			DECQ(left)
+			JZ(LabelRef(name + "_end"))
+		}
 	}
-	JMP(LabelRef(name + "_slot"))
+	ADDQ(Imm(uint64(chains*slotSize)), slot)
+	DECQ(left)
+	JNZ(LabelRef(name + "_slot"))
 	Label(name + "_end")
 	for k, sum := range sums[n:] {
 		VADDPD(sum, sums[k%n], sums[k%n])
