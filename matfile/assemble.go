@@ -2,7 +2,17 @@ package matfile
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
+	"sync"
+)
+
+const (
+	// maxPlacers is where placing entries stops gaining from threads, since each
+	// of them looks at every entry.
+	maxPlacers = 4
+	// entriesPerPlacer is the least work that is worth a thread.
+	entriesPerPlacer = 1 << 15
 )
 
 // scatter fills m with the entries, and with their mirror images unless mirror
@@ -25,28 +35,39 @@ func (m *Matrix) scatter(batches []batch, mirror symmetry, isComplex bool) {
 	}
 	m.RowPtr = ptr[1:]
 	m.allocate(isComplex)
-	next, cols, values, imags := ptr[1:], m.ColIdx, m.Values, m.Imag
+	placers := min(runtime.GOMAXPROCS(0), maxPlacers, 1+len(m.ColIdx)/entriesPerPlacer)
+	var group sync.WaitGroup
+	for part := range placers {
+		lo, hi := share{part: part, parts: placers}.rows(m.Rows)
+		group.Go(func() { m.place(batches, mirror, int32(lo), int32(hi)) })
+	}
+	group.Wait()
+	m.RowPtr = ptr[:m.Rows+1]
+}
+
+// place puts what belongs in the rows lo ≤ i < hi at RowPtr[i], which it advances.
+func (m *Matrix) place(batches []batch, mirror symmetry, lo, hi int32) {
+	next, cols, values, imags := m.RowPtr, m.ColIdx, m.Values, m.Imag
 	sign := mirror.mirror(1 + 1i)
 	for _, e := range batches {
 		for k, i := range e.row {
-			j, p := e.col[k], next[i]
-			next[i]++
-			cols[p], values[p] = j, e.re[k]
-			if isComplex {
-				imags[p] = e.im[k]
+			j := e.col[k]
+			if lo <= i && i < hi {
+				p := next[i]
+				next[i], cols[p], values[p] = p+1, j, e.re[k]
+				if imags != nil {
+					imags[p] = e.im[k]
+				}
 			}
-			if mirror == general || i == j {
-				continue
-			}
-			p = next[j]
-			next[j]++
-			cols[p], values[p] = i, real(sign)*e.re[k]
-			if isComplex {
-				imags[p] = imag(sign) * e.im[k]
+			if mirror != general && i != j && lo <= j && j < hi {
+				p := next[j]
+				next[j], cols[p], values[p] = p+1, i, real(sign)*e.re[k]
+				if imags != nil {
+					imags[p] = imag(sign) * e.im[k]
+				}
 			}
 		}
 	}
-	m.RowPtr = ptr[:m.Rows+1]
 }
 
 // insert adds entries at places where m has none.
@@ -71,15 +92,9 @@ func (m *Matrix) insert(batches []batch) {
 			copy(m.Imag[p:], old.Imag[lo:hi])
 		}
 	}
-	for _, e := range batches {
-		for k, i := range e.row {
-			m.ColIdx[next[i]], m.Values[next[i]] = e.col[k], e.re[k]
-			if m.Imag != nil {
-				m.Imag[next[i]] = e.im[k]
-			}
-			next[i]++
-		}
-	}
+	cursors := *m
+	cursors.RowPtr = next
+	cursors.place(batches, general, 0, int32(m.Rows))
 	var s rowSorter
 	for i := range m.Rows {
 		s.sort(m, m.RowPtr[i], m.RowPtr[i+1])

@@ -69,6 +69,9 @@ func writeLarge(b *testing.B, kind string, entries int) string {
 		}
 		i := p / perRow
 		j := (i + offsets[p%perRow] + n) % n
+		if kind == "symmetric" {
+			i, j = max(i, j), min(i, j)
+		}
 		fmt.Fprintln(w, i+1, j+1, 1/float64(i+j+3))
 	}
 	check(b, w.Flush())

@@ -2,12 +2,17 @@ package matfile
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 )
 
 // batchSize is the number of entries gathered before they are set aside. Short
 // batches, unlike one growing slice, are never copied and waste no room.
 const batchSize = 1 << 14
+
+// collectAbove is the number of entries from which a collection pays: it lets a
+// second copy of the matrix take the place of the batches.
+const collectAbove = 1 << 19
 
 // batch is a run of entries in the order of the file.
 type batch struct {
@@ -161,6 +166,9 @@ func (b *builder) assemble(m *Matrix) error {
 		m.warn("some edges are listed more than once in the same direction: their weights are summed")
 	}
 	if b.symmetry != mirror {
+		if len(m.Values) > collectAbove {
+			runtime.GC()
+		}
 		advice := "a matrix declared symmetric needs only one triangle; remove the other, or declare it general"
 		if isGraph {
 			advice = directedAdvice

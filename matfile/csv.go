@@ -110,6 +110,9 @@ func readCSV(l *lines, head []byte) (*Vectors, error) {
 			return nil, l.fail(fmt.Errorf("the row has %d cells, and the first row has %d", len(t.cells), width))
 		}
 		if layout.first > 0 {
+			if err := checkLabel(t.cells[0]); err != nil {
+				return nil, l.fail(err)
+			}
 			labels = append(labels, strings.TrimPrefix(string(t.cells[0]), textMark))
 		}
 		for _, cell := range t.cells[layout.first:] {

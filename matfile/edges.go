@@ -156,6 +156,7 @@ func (r *edgeReader) finishNodes(order int, sample [][]string) error {
 	}
 	values := r.nodes.values()
 	if values == nil {
+		r.warnings = append(r.warnings, r.nodes.doubts()...)
 		if r.skip == 0 && !r.weighted && !r.firstRecur && len(sample) > 1 {
 			warn("line %d is taken for an edge, whose nodes are in no other; if it is a header, start it with #", r.firstLine)
 		}

@@ -33,6 +33,9 @@ var edgeCases = []struct {
 	{"repeated with weights", "1 2 1\n1 2 2\n2 3 1\n", []string{"1", "2", "3"}, 3, 1, "summed"},
 	{"weight left out", "1 2 4\n2 3\n", []string{"1", "2", "3"}, 4, 1, "line 2"},
 	{"two spellings", "07 7\n7 8\n", []string{"07", "7", "8"}, 1, 1, "different nodes"},
+	{"numbers as floats", "1.000e+00 2.0 2\n2 1.2e+01 3\n", []string{"1", "2", "12"}, 2, 3, ""},
+	{"letter case", "Bern,Zug\nZug,bern\n", []string{"Bern", "Zug", "bern"}, 1, 1, "different nodes"},
+	{"word among numbers", "1,2\n2,n/a\n", []string{"1", "2", "n/a"}, 1, 1, `"n/a"`},
 	{"hashtag", "a,b\n#go,b\nb,c\n", []string{"a", "b", "c"}, 1, 1, "line 2 is taken for a comment"},
 }
 

@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"strconv"
+	"unicode/utf8"
 )
 
 // Error reports bad input: a file that cannot be read, is broken or ambiguous,
@@ -60,8 +61,8 @@ const maxQuoted = 60
 
 // quote shows a piece of the input, safely for a terminal.
 func quote[T string | []byte](text T) string {
-	if len(text) > maxQuoted {
-		return strconv.Quote(string(text[:maxQuoted])) + "…"
+	if utf8.RuneCountInString(string(text)) > maxQuoted {
+		return fmt.Sprintf("%.*q…", maxQuoted, text)
 	}
 	return strconv.Quote(string(text))
 }

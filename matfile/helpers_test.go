@@ -47,8 +47,9 @@ func wantValid(tb testing.TB, m *Matrix) {
 	}
 }
 
-// wantError checks that err is an *Error that names a file and has the phrases.
-func wantError(tb testing.TB, err error, phrases ...string) *Error {
+// wantError checks that err is an *Error that names a file and has the phrases,
+// and returns its line.
+func wantError(tb testing.TB, err error, phrases ...string) int {
 	tb.Helper()
 	e, ok := errors.AsType[*Error](err)
 	if !ok || e.File == "" {
@@ -59,7 +60,7 @@ func wantError(tb testing.TB, err error, phrases ...string) *Error {
 			tb.Errorf("%q lacks %q", e, phrase)
 		}
 	}
-	return e
+	return e.Line
 }
 
 func wantWarning(tb testing.TB, m *Matrix, phrase string) {
@@ -84,8 +85,8 @@ func testErrors(t *testing.T, cases []errorCase) {
 			runtime.ReadMemStats(&before)
 			_, err := Decode(strings.NewReader(c.text), "input")
 			runtime.ReadMemStats(&after)
-			if e := wantError(t, err, c.phrases...); e.Line != c.line {
-				t.Errorf("%q: want line %d", e, c.line)
+			if wantError(t, err, c.phrases...) != c.line {
+				t.Errorf("%q: want line %d", err, c.line)
 			}
 			if used := after.TotalAlloc - before.TotalAlloc; used > uint64(allowance+8*len(c.text)) {
 				t.Errorf("allocated %d bytes", used)

@@ -19,8 +19,8 @@ func TestPublicMarketFiles(t *testing.T) {
 			m, err := Read(testenv.Path(t, "matrix-market", cell[0]))
 			switch {
 			case reader == "reject":
-				if e := wantError(t, err); e.Line == 0 {
-					t.Errorf("no line in %q", e)
+				if wantError(t, err) == 0 {
+					t.Errorf("no line in %q", err)
 				}
 			case solver == "refuse: vector":
 				wantError(t, err, "vector")
@@ -113,6 +113,7 @@ func TestAsymmetryNamesAPair(t *testing.T) {
 	for kind, c := range map[string][]string{
 		"real general":      {"2 2 3|1 1 1|1 2 5|2 2 2", "not symmetric", "A(1,2) = 5", "A(2,1) = 0"},
 		"integer general":   {"3 3 3|3 1 4|2 3 1|3 2 1", "A(3,1) = 4", "A(1,3) = 0"},
+		"double general":    {"3 3 4|1 2 1|2 1 2|1 3 2|3 1 1", "A(1,2) = 1", "A(2,1) = 2"},
 		"complex symmetric": {"2 2 1|2 1 0 1", "not Hermitian", "A(1,2) = (0+1i)"},
 		"complex hermitian": {"1 1 1|1 1 1 1", "diagonal must be real"},
 	} {

@@ -1,6 +1,7 @@
 package matfile
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -105,9 +106,7 @@ func largestOf(values []float64) float64 {
 	return largest
 }
 
-func (m *Matrix) warn(format string, args ...any) {
-	m.Warnings = append(m.Warnings, fmt.Sprintf(format, args...))
-}
+func (m *Matrix) warn(text string) { m.Warnings = append(m.Warnings, text) }
 
 // name returns row or column i as the user knows it: by its label, or counted
 // from 1 in the whole matrix.
@@ -134,7 +133,7 @@ func (m *Matrix) checkSquare() error {
 		return fmt.Errorf("the matrix is not square: it is %d × %d, and only a square one has eigenvalues", m.Rows, m.Cols)
 	}
 	if m.Rows == 0 {
-		return fmt.Errorf("the matrix is empty: it is 0 × 0")
+		return errors.New("the matrix is empty: it is 0 × 0")
 	}
 	return nil
 }

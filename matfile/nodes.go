@@ -4,10 +4,18 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 )
+
+// integerAsFloat is how NumPy and pandas write a node's number from an array of
+// floats: 12.0 or 1.2e+01.
+var integerAsFloat = regexp.MustCompile(`^((0|[1-9]\d*)\.0+|\d(\.\d+)?[eE]\+\d\d)$`)
 
 // nodes numbers the labels of an edge list.
 type nodes struct {
@@ -21,6 +29,11 @@ type nodes struct {
 // number returns the number of a label, which is the next one if it is new.
 func (n *nodes) number(label []byte) (int, error) {
 	v, end := scanIndex(label, 0)
+	if end != declined && end < len(label) && integerAsFloat.Match(label) {
+		if whole, err := parseInt(label); err == nil {
+			return n.number(strconv.AppendInt(nil, int64(whole), 10))
+		}
+	}
 	isSmall := end == len(label) && v < freeSlots && (label[0] != '0' || end == 1)
 	if isSmall {
 		if v >= len(n.small) {
@@ -32,8 +45,8 @@ func (n *nodes) number(label []byte) (int, error) {
 	} else if i, ok := n.byText[string(label)]; ok {
 		return int(i), nil
 	}
-	if !utf8.Valid(label) {
-		return 0, fmt.Errorf("the label %s is not UTF-8, and its code page cannot be guessed; save the file as UTF-8", quote(label))
+	if err := checkLabel(label); err != nil {
+		return 0, err
 	}
 	i := len(n.labels)
 	if i == maxOrder {
@@ -45,6 +58,45 @@ func (n *nodes) number(label []byte) (int, error) {
 		n.byText[n.labels[i]] = int32(i)
 	}
 	return i, nil
+}
+
+func checkLabel(label []byte) error {
+	if !utf8.Valid(label) {
+		return fmt.Errorf("the label %s is not UTF-8, and its code page cannot be guessed; save the file as UTF-8", quote(label))
+	}
+	return nil
+}
+
+// maxCompared bounds the time and memory spent on looking for typing errors, to
+// graphs that people may have typed.
+const maxCompared = 1 << 16
+
+// doubts returns a warning if a label looks like a slip: another spelling of an
+// earlier one, or a word among numbers.
+func (n *nodes) doubts() []string {
+	if len(n.labels) > maxCompared {
+		return nil
+	}
+	var text []string
+	spelling := map[string]string{}
+	for _, label := range n.labels {
+		key := strings.ToLower(strings.TrimRight(norm.NFKC.String(label), ". "))
+		if other, ok := spelling[key]; ok {
+			return differentNodes(other, label)
+		}
+		spelling[key] = label
+		if _, err := strconv.Atoi(label); err != nil {
+			text = append(text, label)
+		}
+	}
+	if 2*len(text) < len(n.labels) {
+		return []string{fmt.Sprintf("most labels are numbers, but %s is taken for a node too", quote(text[0]))}
+	}
+	return nil
+}
+
+func differentNodes(a, b string) []string {
+	return []string{fmt.Sprintf("the labels %s and %s are different nodes", quote(a), quote(b))}
 }
 
 // values returns the labels as numbers, or nil if one of them is not.
@@ -82,7 +134,7 @@ func (n *nodes) sort(values []float64) (renumbered []int32, warnings []string) {
 		case v != math.Trunc(v):
 			warnings = []string{fmt.Sprintf("the file is read as an edge list, with %s as a node; save a dense matrix as .npy or Matrix Market", quote(old[was]))}
 		case i > 0 && v == values[order[i-1]] && math.Abs(v) < maxExact:
-			warnings = []string{fmt.Sprintf("the labels %s and %s are different nodes", quote(n.labels[i-1]), quote(old[was]))}
+			warnings = differentNodes(n.labels[i-1], old[was])
 		}
 	}
 	for label, was := range n.byText {

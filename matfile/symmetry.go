@@ -102,7 +102,34 @@ func (m *Matrix) Symmetrize() error {
 	return nil
 }
 
+// seemsSymmetric reports whether the two triangles of a real matrix have the same
+// 64-bit fingerprint. It reads the entries in order, and so settles the usual
+// case several times as fast as a visit to each mirror image.
+func (m *Matrix) seemsSymmetric() bool {
+	mix := func(x uint64) uint64 { // the bijection of SplitMix64
+		x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+		x = (x ^ x>>27) * 0x94d049bb133111eb
+		return x ^ x>>31
+	}
+	var sum uint64
+	for i := range uint64(m.Rows) {
+		lo, hi := m.RowPtr[i], m.RowPtr[i+1]
+		values := m.Values[lo:hi]
+		for k, col := range m.ColIdx[lo:hi] {
+			if j, v := uint64(col), math.Float64bits(values[k]); j < i {
+				sum += mix(mix(i<<32|j) + v)
+			} else if j > i {
+				sum -= mix(mix(j<<32|i) + v)
+			}
+		}
+	}
+	return sum == 0
+}
+
 func (m *Matrix) symmetrize() error {
+	if m.Imag == nil && m.seemsSymmetric() {
+		return nil
+	}
 	var tol float64
 	exact := true
 	err := m.eachPair(func(i, j, p, q int) error {

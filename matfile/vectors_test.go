@@ -90,6 +90,7 @@ func TestVectorsOfOtherPrograms(t *testing.T) {
 var vectorErrors = map[string]string{
 	"":                                  "no vectors",
 	"v1,v2\n1,2\n3\n":                   "1 cells",
+	"node,v1\nZ\xfcrich,1\n":            "UTF-8",
 	"1\nNaN\n":                          "finite",
 	"v1_im\n1\n":                        "pairs of columns",
 	"<?xml version=\"1.0\"?>":           "only from",
