@@ -463,7 +463,7 @@ done:
 	RET
 
 // func starAVX512(s *struct{})
-// Requires: AVX, AVX512F, FMA3
+// Requires: AVX, AVX512F, FMA3, MMX+
 TEXT ·starAVX512(SB), NOSPLIT, $0-8
 	MOVQ         s+0(FP), AX
 	CMPQ         168(AX), $0x00
@@ -512,20 +512,24 @@ potential_line:
 	SHRQ         $0x03, R12
 	ANDQ         $0x07, R12
 	SUBQ         R12, CX
+	VBROADCASTSD 56(BX)(CX*8), Z6
 	JMP          potential_next
 
 potential_vector:
-	VMOVUPD     (BX)(CX*8), Z6
-	VMOVUPD     -8(BX)(CX*8), Z8
-	VADDPD      8(BX)(CX*8), Z8, Z8
-	VMULPD      Z1, Z8, Z8
-	VFMADD231PD Z0, Z6, Z8
-	VFMADD231PD (SI)(CX*8), Z2, Z8
-	VFMADD231PD (DI)(CX*8), Z3, Z8
-	VFMADD231PD (R8)(CX*8), Z4, Z8
-	VFMADD231PD (R9)(CX*8), Z5, Z8
-	VFMADD231PD (R10)(CX*8), Z6, Z8
-	VMOVUPD     Z8, (DX)(CX*8)
+	PREFETCHT0  2048(R9)(CX*8)
+	PREFETCHT0  2048(DX)(CX*8)
+	VMOVUPD     (BX)(CX*8), Z8
+	VALIGNQ     $0x07, Z6, Z8, Z6
+	VADDPD      8(BX)(CX*8), Z6, Z6
+	VMULPD      Z1, Z6, Z6
+	VFMADD231PD Z0, Z8, Z6
+	VFMADD231PD (SI)(CX*8), Z2, Z6
+	VFMADD231PD (DI)(CX*8), Z3, Z6
+	VFMADD231PD (R8)(CX*8), Z4, Z6
+	VFMADD231PD (R9)(CX*8), Z5, Z6
+	VFMADD231PD (R10)(CX*8), Z8, Z6
+	VMOVUPD     Z6, (DX)(CX*8)
+	VMOVAPD     Z8, Z6
 
 potential_next:
 	ADDQ         $0x08, CX
@@ -626,19 +630,23 @@ box_line:
 	SHRQ         $0x03, R11
 	ANDQ         $0x07, R11
 	SUBQ         R11, CX
+	VBROADCASTSD 56(BX)(CX*8), Z6
 	JMP          box_next
 
 box_vector:
-	VMOVUPD     (BX)(CX*8), Z6
-	VMOVUPD     -8(BX)(CX*8), Z8
-	VADDPD      8(BX)(CX*8), Z8, Z8
-	VMULPD      Z1, Z8, Z8
-	VFMADD231PD Z0, Z6, Z8
-	VFMADD231PD (SI)(CX*8), Z2, Z8
-	VFMADD231PD (DI)(CX*8), Z3, Z8
-	VFMADD231PD (R8)(CX*8), Z4, Z8
-	VFMADD231PD (R9)(CX*8), Z5, Z8
-	VMOVUPD     Z8, (DX)(CX*8)
+	PREFETCHT0  2048(R9)(CX*8)
+	PREFETCHT0  2048(DX)(CX*8)
+	VMOVUPD     (BX)(CX*8), Z8
+	VALIGNQ     $0x07, Z6, Z8, Z6
+	VADDPD      8(BX)(CX*8), Z6, Z6
+	VMULPD      Z1, Z6, Z6
+	VFMADD231PD Z0, Z8, Z6
+	VFMADD231PD (SI)(CX*8), Z2, Z6
+	VFMADD231PD (DI)(CX*8), Z3, Z6
+	VFMADD231PD (R8)(CX*8), Z4, Z6
+	VFMADD231PD (R9)(CX*8), Z5, Z6
+	VMOVUPD     Z6, (DX)(CX*8)
+	VMOVAPD     Z8, Z6
 
 box_next:
 	ADDQ         $0x08, CX
@@ -730,17 +738,21 @@ plane_line:
 	SHRQ         $0x03, R9
 	ANDQ         $0x07, R9
 	SUBQ         R9, CX
+	VBROADCASTSD 56(BX)(CX*8), Z4
 	JMP          plane_next
 
 plane_vector:
-	VMOVUPD     (BX)(CX*8), Z4
-	VMOVUPD     -8(BX)(CX*8), Z6
-	VADDPD      8(BX)(CX*8), Z6, Z6
-	VMULPD      Z1, Z6, Z6
-	VFMADD231PD Z0, Z4, Z6
-	VFMADD231PD (SI)(CX*8), Z2, Z6
-	VFMADD231PD (DI)(CX*8), Z3, Z6
-	VMOVUPD     Z6, (DX)(CX*8)
+	PREFETCHT0  2048(DI)(CX*8)
+	PREFETCHT0  2048(DX)(CX*8)
+	VMOVUPD     (BX)(CX*8), Z6
+	VALIGNQ     $0x07, Z4, Z6, Z4
+	VADDPD      8(BX)(CX*8), Z4, Z4
+	VMULPD      Z1, Z4, Z4
+	VFMADD231PD Z0, Z6, Z4
+	VFMADD231PD (SI)(CX*8), Z2, Z4
+	VFMADD231PD (DI)(CX*8), Z3, Z4
+	VMOVUPD     Z4, (DX)(CX*8)
+	VMOVAPD     Z6, Z4
 
 plane_next:
 	ADDQ         $0x08, CX

@@ -24,6 +24,10 @@ const (
 	starAcrossWeight = starWidth + 40
 )
 
+// ahead is how many values in advance the two streams that are new to the cache
+// are fetched: about the latency of memory.
+const ahead = 256
+
 func star(u unit) {
 	TEXT("star"+u.name, NOSPLIT, "func(s *struct{})")
 	s := Mem{Base: Load(Param("s"), GP64())}
@@ -82,9 +86,7 @@ func (l *starLoop) emit(name string) {
 	SHRQ(Imm(3), excess)
 	ANDQ(Imm(uint64(l.lanes-1)), excess)
 	SUBQ(excess, i)
-	JMP(LabelRef(name + "_next"))
-	Label(name + "_vector")
-	l.rows(l.unit, l.load(element(l.x, i, 0)), l.load(element(l.x, i, -1)), element(l.x, i, 1))
+	l.middle(name)
 	Label(name + "_next")
 	ADDQ(Imm(uint64(l.lanes)), i)
 	CMPQ(i, last)
@@ -114,6 +116,28 @@ func (l *starLoop) emit(name string) {
 	l.rows(scalar, own, west, east)
 	INCQ(i)
 	JMP(LabelRef(name + "_end"))
+}
+
+// middle writes the entry to the loop over the aligned vectors, and its body.
+// Under AVX-512 nearly every shifted load would straddle two cache lines, so the
+// left neighbours come from the vector before.
+func (l *starLoop) middle(name string) {
+	at := func(k int) Mem { return element(l.x, l.i, k) }
+	if l.lanes < avx512.lanes {
+		JMP(LabelRef(name + "_next"))
+		Label(name + "_vector")
+		l.rows(l.unit, l.load(at(0)), l.load(at(-1)), at(1))
+		return
+	}
+	previous := l.broadcast(at(l.lanes - 1))
+	JMP(LabelRef(name + "_next"))
+	Label(name + "_vector")
+	PREFETCHT0(element(l.across[len(l.across)-1], l.i, ahead))
+	PREFETCHT0(element(l.dst, l.i, ahead))
+	own := l.load(at(0))
+	VALIGNQ(Imm(7), previous, own, previous)
+	l.rows(l.unit, own, previous, at(1))
+	VMOVAPD(own, previous)
 }
 
 // rows computes one register of dst from x and its two neighbours on the line.
