@@ -1,0 +1,69 @@
+// Package ks is the Krylov-Schur method of Stewart, which for a symmetric matrix
+// is the thick-restart Lanczos method of Wu and Simon.
+//
+// It keeps its basis orthonormal at every step and restarts from Ritz vectors.
+// It is the baseline of the paper behind package lc, the slowest of the methods
+// when products are cheap, and the most robust: it works with a basis of k + 2
+// vectors, and the others fall back on it.
+package ks
+
+import (
+	"fmt"
+
+	"github.com/lanczos/lanczos/internal/krylov"
+)
+
+// spareVectors sets the default basis. Each step reads all of it, so a small one
+// is quickest until the restarts cost too many products.
+const spareVectors = 28
+
+// Method is Krylov-Schur. Pass it as the Method of eigen.Settings.
+type Method struct {
+	// Keep is the number ℓ of Ritz vectors kept at a restart, from k to one less than
+	// the basis size. Zero means the wanted ones and two fifths of the others.
+	Keep int
+}
+
+// String returns "ks".
+func (Method) String() string { return "ks" }
+
+// Plan is for package eigen.
+func (m Method) Plan(k int) krylov.Plan {
+	plan := krylov.Plan{
+		Options:  []float64{float64(m.Keep)},
+		Basis:    max(k+k/2+spareVectors, 2*m.Keep),
+		MinBasis: max(k+2, m.Keep+1),
+		Start: func(f *krylov.Factorization, p krylov.Problem) krylov.Iteration {
+			return &iteration{f, p, m.Keep}
+		},
+	}
+	if m.Keep != 0 && m.Keep < k {
+		plan.Err = fmt.Errorf("a restart that keeps %d vectors cannot find %d: raise Keep, or leave it zero", m.Keep, k)
+	}
+	return plan
+}
+
+type iteration struct {
+	*krylov.Factorization
+	problem krylov.Problem
+	keep    int
+}
+
+func (it *iteration) Step() error {
+	if len(it.Q) >= it.problem.Basis {
+		it.restart()
+	}
+	if it.Expand() {
+		it.Reorthogonalize()
+	}
+	return nil
+}
+
+func (it *iteration) restart() {
+	e, keep := it.Eigen(), it.keep
+	if keep == 0 {
+		count, _ := it.problem.Want(e.Values)
+		keep = count + 2*(len(it.Q)-count)/5
+	}
+	it.Restart(krylov.NewSubspace(e, min(keep, len(it.Q)-1), nil))
+}
