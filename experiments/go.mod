@@ -1,0 +1,8 @@
+// A module of its own, so that "go install ./..." leaves its programs out.
+module github.com/lanczos/lanczos/experiments
+
+go 1.26.0
+
+require github.com/lanczos/lanczos v0.0.0
+
+replace github.com/lanczos/lanczos => ../
