@@ -1,12 +1,19 @@
 package matfile
 
 import (
+	"archive/tar"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"slices"
 	"strconv"
 	"unicode/utf8"
+
+	"github.com/klauspost/compress/flate"
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zip"
+	"github.com/klauspost/compress/zlib"
 )
 
 // Error reports bad input: a file that cannot be read, is broken or ambiguous,
@@ -52,8 +59,19 @@ func inFile(name string, err error) error {
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 		err = fmt.Errorf("the file is cut short; copy or save it again (%w)", io.ErrUnexpectedEOF)
+	} else if damaged(err) {
+		err = fmt.Errorf("the file is damaged; copy or save it again (%w)", err)
 	}
 	return &Error{File: name, Err: err}
+}
+
+// damaged reports whether err comes from unpacking.
+func damaged(err error) bool {
+	if _, ok := errors.AsType[flate.CorruptInputError](err); ok {
+		return true
+	}
+	unpacking := []error{gzip.ErrChecksum, gzip.ErrHeader, zlib.ErrChecksum, zlib.ErrHeader, zip.ErrChecksum, zip.ErrFormat, tar.ErrHeader}
+	return slices.ContainsFunc(unpacking, func(target error) bool { return errors.Is(err, target) })
 }
 
 // maxQuoted keeps a message that quotes the input on about one line.

@@ -105,7 +105,7 @@ func refuseForeign(head []byte) error {
 	case starts("MATLAB 5.0"):
 		return errors.New("the MATLAB file is broken or cut short; copy or save it again")
 	case starts("# Created by Octave"):
-		return errors.New("Octave's own text format is not read; save the matrix again with save -v7") //nolint:staticcheck // a name
+		return errors.New("the text format of Octave is not read; save the matrix again with save -v7")
 	case starts("BZh9"), starts("\xfd7zXZ"), starts("\x28\xb5\x2f\xfd"):
 		return errors.New("the file is compressed with bzip2, xz or zstd, and only gzip is read; unpack it")
 	}

@@ -23,7 +23,7 @@ const (
 // and renames it to path. If anything fails, path is as it was and nothing is
 // left behind. A file that is replaced keeps its permissions, and a symbolic link
 // is followed.
-func Write(path string, write func(io.Writer) error) (err error) {
+func Write(path string, write func(io.Writer) error) error {
 	f, target, err := create(path)
 	if err != nil {
 		return failure(path, err)
