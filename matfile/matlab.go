@@ -10,7 +10,13 @@ import (
 	"strings"
 )
 
-const matlabHeaderSize = 128
+const (
+	matlabHeaderSize = 128
+	// maxStructDepth reaches Problem.aux.M, with room to spare, and bounds the recursion.
+	maxStructDepth = 4
+	// maxMatlabName is twice MATLAB's own limit. Each field repeats its struct's name.
+	maxMatlabName = 1 << 12
+)
 
 // The classes of array, and the flags beside them.
 const (
@@ -93,7 +99,9 @@ func (m *matlabSearch) visit(e *elements, field string) error {
 	switch {
 	case e.failure() != nil:
 		return e.failure()
-	case class == mxStruct && field == "" && rows == 1 && cols == 1:
+	case len(name) > maxMatlabName:
+		return fmt.Errorf("the name %s is longer than the limit of %d bytes", quote(name), maxMatlabName)
+	case class == mxStruct && strings.Count(name, ".") < maxStructDepth && rows == 1 && cols == 1:
 		return m.visitFields(e, name)
 	case class == mxStruct || name == "": // the latter holds MATLAB's own objects
 		return nil

@@ -99,6 +99,17 @@ func TestChoosingAMember(t *testing.T) {
 	}
 }
 
+func TestChoosingANestedField(t *testing.T) {
+	holding := func(name, field, value string) string {
+		return matlab.array(name, mxStruct, 1, 1, matlab.element(5, []int32{8}), matlab.element(1, []byte(field+"\x00")), value)
+	}
+	text := matlab.file(matlab.dense("A", 2, 9, 9, 9, 9), holding("Problem", "aux", holding("", "M", sampleSparse)))
+	m, err := Read(writeTemp(t, "model", text) + ":Problem.aux.M")
+	check(t, err)
+	wantDense(t, m, sample)
+	wantWarning(t, parse(t, text), "named A")
+}
+
 func TestTextVariants(t *testing.T) {
 	wide := func(order binary.ByteOrder, text string) string { return raw(order, utf16.Encode([]rune(text))) }
 	for _, text := range []string{sampleMarket, sampleBoeing, "source target weight\n1 2 3e0\n2 3 4e0\n"} {
