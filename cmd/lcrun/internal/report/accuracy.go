@@ -1,0 +1,88 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/lanczos/lanczos/eigen"
+)
+
+const (
+	// An eigenvalue has few digits if its bound assures fewer than fewDigits, and
+	// the tolerance advised then aims at aimDigits.
+	fewDigits, aimDigits = 5, 6
+	// smallShare of the norm is where an eigenvalue loses two digits to the norm.
+	// Above it, few digits are just what a loose tolerance asked for.
+	smallShare = 1e-2
+	// zeroShare of the norm is how far rounding alone can move an eigenvalue.
+	zeroShare = 0x1p-48
+)
+
+// scale returns the size of the largest eigenvalues.
+func (r *Run) scale() float64 {
+	if r.Result.MassNorm > 0 {
+		return r.Result.Norm / r.Result.MassNorm
+	}
+	return r.Result.Norm
+}
+
+// isZero reports whether value i is zero as far as any tolerance could tell.
+func (r *Run) isZero(i int) bool {
+	size := math.Abs(r.Result.Values[i])
+	return size <= zeroShare*r.scale() && size <= r.Result.ErrorBounds[i]
+}
+
+func (r *Run) hasFewDigits(i int) bool {
+	size := math.Abs(r.Result.Values[i])
+	return r.Result.Converged[i] && !r.isZero(i) && size < smallShare*r.scale() &&
+		r.Result.ErrorBounds[i] > size*math.Pow10(-fewDigits)
+}
+
+// Accuracy returns a warning if the tolerance leaves a small eigenvalue with few
+// correct digits, and names the tolerance to use. Otherwise it returns nothing.
+func (r *Run) Accuracy() string {
+	if r.Result == nil {
+		return ""
+	}
+	worst, worstShare, tol := -1, 0.0, r.Settings.Tol
+	for i, value := range r.Result.Values {
+		if !r.hasFewDigits(i) {
+			continue
+		}
+		share := r.Result.ErrorBounds[i] / math.Abs(value)
+		if share > worstShare {
+			worst, worstShare = i, share
+		}
+		// A bound is at most the residual, and shrinks at least as fast.
+		aim := math.Pow10(-aimDigits)
+		tol = min(tol, aim*math.Abs(value)/r.scale(), aim*r.Settings.Tol/share)
+	}
+	if worst < 0 {
+		return ""
+	}
+	return fmt.Sprintf("eigenvalue %d is small beside the norm, to which the tolerance is relative, and %s: %s",
+		worst+1, assured(worstShare), r.cure(tol))
+}
+
+// assured describes a relative error bound.
+func assured(share float64) string {
+	switch digits := int(-math.Log10(share)); {
+	case share >= 1:
+		return "its error bound cannot tell it from zero"
+	case digits == 0:
+		return "its error bound assures none of its digits"
+	default:
+		return fmt.Sprintf("its error bound assures only %d of its digits", digits)
+	}
+}
+
+// cure says how to come near a tolerance.
+func (r *Run) cure(tol float64) string {
+	switch {
+	case tol >= eigen.MinTol:
+		return fmt.Sprintf("use --tol %.0e for %d digits", math.Pow10(int(math.Floor(math.Log10(tol)))), aimDigits)
+	case r.Settings.Tol > eigen.MinTol:
+		return fmt.Sprintf("use --tol %.0e, the lowest there is", eigen.MinTol)
+	}
+	return "rounding errors allow no lower --tol"
+}

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"time"
+
+	"github.com/lanczos/lanczos/cmd/lcrun/internal/console"
+	"github.com/lanczos/lanczos/cmd/lcrun/internal/picture"
+	"github.com/lanczos/lanczos/cmd/lcrun/internal/report"
+	"github.com/lanczos/lanczos/internal/kernel"
+	"github.com/lanczos/lanczos/operator"
+)
+
+// job is one solve, from the command line to the files.
+type job struct {
+	*options
+	con   *console.Console
+	stop  *stopper
+	meter *console.Meter
+	run   *report.Run // all that is known so far
+
+	op      operator.Operator
+	grid    *operator.Grid // nil unless an output needs it
+	labels  []string       // likewise
+	history picture.History
+}
+
+// runJob solves the problem and writes the files. However it ends, run says how
+// far it came.
+func runJob(o *options, con *console.Console, run *report.Run) error {
+	*run = report.Run{Operator: o.name, K: o.k, Settings: &o.settings, Kernel: kernel.Best().String()}
+	defer func() { run.Warnings = con.Warnings() }()
+	if err := cmp.Or(refuseRanks(), o.checkOutputs()); err != nil {
+		return err
+	}
+
+	j := &job{options: o, con: con, run: run, stop: newStopper(o.timeout, con), meter: con.Meter(o.quiet)}
+	err := j.load()
+	if err == nil {
+		err = j.solve()
+	}
+	j.meter.Stop()
+	j.stop.close()
+	if advice := run.Accuracy(); advice != "" {
+		con.Warn(advice)
+	}
+	return errors.Join(j.stop.blame(err), lostOutput(j.writeFiles()))
+}
+
+// load starts the plugins, and reads all else that the solve and its files need.
+func (j *job) load() error {
+	began := time.Now()
+	defer func() { j.run.Load = time.Since(began) }()
+	constraints, err := j.readVectors()
+	if err != nil {
+		return err
+	}
+	client, mass, err := j.openProblem(j.stop, j.con)
+	if err != nil {
+		return err
+	}
+	j.op, j.settings.Mass = client.Operator(), mass
+	j.run.Operator, j.run.Transport = client.Name(), string(client.Transport())
+	j.run.N, j.run.Complex = order(j.op), operator.IsComplex(j.op)
+	j.run.K = cmp.Or(j.k, max(1, min(defaultPairs, j.run.N-constraints)))
+	return j.prepareOutputs()
+}

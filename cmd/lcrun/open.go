@@ -1,0 +1,149 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/lanczos/lanczos/cmd/lcrun/internal/console"
+	"github.com/lanczos/lanczos/operator"
+	"github.com/lanczos/lanczos/operator/plugin"
+)
+
+const (
+	// fileOperator serves a file that comes without an operator.
+	fileOperator = "csr"
+	// fileParam is the parameter that a file argument sets.
+	fileParam = "file"
+)
+
+var transports = []plugin.Transport{plugin.Auto, plugin.SharedMemory, plugin.GRPC}
+
+// source is an operator as the command line names it.
+type source struct {
+	name, file string
+	sets       []string
+	params     map[string]string // sets and file, once settled
+}
+
+func (s *source) given() bool { return s.name != "" || s.file != "" }
+
+// settle gathers the parameters. Of two values for one key, the later counts.
+func (s *source) settle(setFlag string) error {
+	s.params = map[string]string{}
+	for _, set := range s.sets {
+		key, value, ok := strings.Cut(set, "=")
+		if !ok || key == "" {
+			return usagef("%s is %q: write it as key=value", setFlag, set)
+		}
+		s.params[key] = value
+	}
+	if s.file == "" {
+		return nil
+	}
+	if other, ok := s.params[fileParam]; ok {
+		return usagef("there are two files, %s and %s %s=%s: give one of them", s.file, setFlag, fileParam, other)
+	}
+	s.name, s.params[fileParam] = cmp.Or(s.name, fileOperator), s.file
+	return nil
+}
+
+// hostOptions are the flags of every command that runs an operator.
+type hostOptions struct {
+	source
+	threads   int
+	transport string
+	timeout   time.Duration
+	quiet     bool
+}
+
+func (h *hostOptions) declareOperator(cmd *cobra.Command) {
+	f := cmd.Flags()
+	f.StringVar(&h.name, "operator", "", "the `PLUGIN`: a name, an executable or a Go source folder")
+	f.StringArrayVar(&h.sets, "set", nil, "a parameter of the operator, as `KEY=VALUE`; repeatable")
+	complete(cmd, "operator", completeOperator)
+}
+
+func (h *hostOptions) declareHost(cmd *cobra.Command) {
+	f := cmd.Flags()
+	f.DurationVar(&h.timeout, "timeout", 0, "stop after `TIME`, such as 90s or 2h, loading included")
+	f.IntVar(&h.threads, "threads", 0, "use `N` threads (default: all cores)")
+	f.StringVar(&h.transport, "transport", string(plugin.Auto), "the `WAY` to the plugin: "+list(names(transports)))
+	f.BoolVarP(&h.quiet, "quiet", "q", false, "show no progress and nothing that the plugin prints")
+	complete(cmd, "transport", cobra.FixedCompletions(names(transports), cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (h *hostOptions) settle(f *pflag.FlagSet, args []string) (err error) {
+	// An empty value is most often a script's unset variable.
+	f.Visit(func(flag *pflag.Flag) {
+		if flag.Value.String() == "" {
+			err = usagef("--%s is empty: give it a value, or leave it out", flag.Name)
+		}
+	})
+	if len(args) > 0 {
+		h.file = args[0]
+	}
+	switch {
+	case err != nil:
+		return err
+	case len(args) > 1:
+		return usagef("there are %d arguments (%s): give one file, and a mass matrix with --mass", len(args), strings.Join(args, ", "))
+	case !h.given():
+		return usagef("there is no matrix: give a file or --operator, as in\n  lcrun matrix.mtx\n  lcrun --operator plugins/laplacian\nSee lcrun --help")
+	}
+	_, err = choose("transport", h.transport, transports)
+	return cmp.Or(err, positive(f, "threads", h.threads), positive(f, "timeout", h.timeout), h.source.settle("--set"))
+}
+
+// open starts the plugin of a source, and has the stopper close it.
+func (h *hostOptions) open(stop *stopper, s *source, con *console.Console) (*plugin.Client, error) {
+	path, err := plugin.Find(stop.ctx, s.name)
+	if err != nil {
+		return nil, err
+	}
+	opts := plugin.Options{Params: s.params, Threads: h.threads, Transport: plugin.Transport(h.transport)}
+	flush := func() {}
+	if !h.quiet {
+		relay := con.Relay(filepath.Base(path))
+		opts.Output, flush = relay, relay.Flush
+	}
+	client, err := plugin.Open(stop.ctx, path, &opts)
+	if err != nil {
+		flush()
+		return nil, err
+	}
+	stop.onClose(func() {
+		_ = client.Close() // it never fails
+		flush()
+	})
+	for _, warning := range client.Warnings() {
+		con.Warn(warning)
+	}
+	return client, nil
+}
+
+// openProblem starts the operator and the mass matrix, which is nil if there is
+// none.
+func (o *options) openProblem(stop *stopper, con *console.Console) (a *plugin.Client, mass operator.Operator, err error) {
+	if a, err = o.open(stop, &o.source, con); err != nil || !o.mass.given() {
+		return a, nil, err
+	}
+	b, err := o.open(stop, &o.mass, con)
+	if err != nil {
+		return nil, nil, fmt.Errorf("the mass matrix: %w", err)
+	}
+	return a, b.Operator(), nil
+}
+
+// order returns the order of the matrix, which counts a complex entry once.
+func order(op operator.Operator) int {
+	if operator.IsComplex(op) {
+		return op.Dim() / 2
+	}
+	return op.Dim()
+}
