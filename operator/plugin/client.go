@@ -3,6 +3,7 @@ package plugin
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -151,8 +152,8 @@ func checkProperties(p *pb.Properties, threads int, offeredMemory bool) error {
 		return fmt.Errorf("its operator is complex with the odd dimension %d: count real and imaginary parts", p.Dim)
 	case b != nil && (b.Total > maxDim || b.First > b.Total || p.Dim > b.Total-b.First || b.Ghosts > b.Total-p.Dim):
 		return fmt.Errorf("its block of %d rows from row %d, with %d ghosts, does not fit in %d rows", p.Dim, b.First, b.Ghosts, b.Total)
-	case p.SharedMemory && !offeredMemory || int(p.Lanes) > threads:
-		return fmt.Errorf("it claims shared memory or lanes that were not offered")
+	case p.SharedMemory && !offeredMemory || p.Lanes > uint32(threads):
+		return errors.New("it claims shared memory or lanes that were not offered")
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"os"
 	"runtime"
 	"sync"
@@ -156,6 +157,9 @@ func (s *server) Apply(stream pb.Operator_ApplyServer) error {
 		return err
 	}
 	n := len(s.out)
+	for i := range s.out {
+		s.out[i] = math.NaN() // so that an entry left unwritten shows
+	}
 	if err := s.compute(s.out, s.in[:n:n], first.GetSolve(), first.GetSigma()); errors.Is(err, errors.ErrUnsupported) {
 		return status.Error(codes.Unimplemented, err.Error())
 	} else if err != nil {

@@ -48,6 +48,7 @@ type session struct {
 	client      *goplugin.Client
 	rpc         pb.OperatorClient
 	ctx         context.Context // ends with the process
+	cancel      context.CancelFunc
 	closed      atomic.Bool
 	stopping    sync.Once
 }
@@ -68,6 +69,7 @@ func launch(ctx context.Context, path string, opts *Options, host *shm.Host) (*s
 	cmd.ExtraFiles, variable = host.Bequest(process.FirstExtraFile)
 	cmd.Env = append(cmd.Env, variable)
 	s := &session{name: path, process: process.New(cmd, opts.Output)}
+	s.ctx, s.cancel = context.WithCancel(context.Background())
 
 	timeout := cmp.Or(opts.StartTimeout, defaultStartTimeout)
 	starting, cancel := context.WithTimeout(ctx, timeout)
@@ -125,11 +127,9 @@ func (s *session) connect(ctx context.Context, cmd *exec.Cmd, timeout time.Durat
 		return err
 	}
 	s.rpc = service.(pb.OperatorClient)
-	alive, cancel := context.WithCancel(context.Background())
-	s.ctx = alive
 	go func() {
 		<-s.process.Exited()
-		cancel()
+		s.cancel()
 	}()
 	m, err := s.rpc.Describe(ctx, &pb.Empty{})
 	if err != nil {
@@ -195,6 +195,7 @@ func (s *session) kill() { _ = s.process.Kill(context.Background()) }
 func (s *session) stop(now bool) {
 	s.stopping.Do(func() {
 		s.closed.Store(true)
+		defer s.cancel()
 		if !s.process.Started() {
 			return
 		}

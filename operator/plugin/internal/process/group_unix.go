@@ -51,7 +51,7 @@ func (g *group) release() {
 	_ = g.lifeline.Close()
 }
 
-// FollowHost, called in a plugin, makes it exit when its host does.
+// FollowHost makes this process, a plugin, exit when its host does.
 func FollowHost() {
 	fd, err := strconv.Atoi(os.Getenv(lifelineVar))
 	if err != nil {

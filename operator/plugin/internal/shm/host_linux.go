@@ -24,6 +24,7 @@ type Host struct {
 
 	calling           sync.Mutex
 	requests, replies *os.File
+	buffer            [requestSize]byte // a local one would escape in a build with the race detector
 }
 
 // NewHost makes the file, with slots for the given number of lanes, and the pipes.

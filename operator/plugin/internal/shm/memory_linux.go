@@ -15,9 +15,9 @@ const (
 	granule = 64 << 10
 	// minHuge is the size from which a region is rounded up to whole huge pages.
 	minHuge = hugePage / 2
-	// eagerShare limits the regions whose pages are made at once to this share of
-	// the machine's memory. A larger one gets its pages as it is used.
-	eagerShare = 4
+	// eagerShare is the part of the machine's memory, one in so many, up to which
+	// a region's pages are made at once. A larger one gets its pages as it is used.
+	eagerShare = 2
 )
 
 func roundUp(size, unit uint64) uint64 { return (size + unit - 1) / unit * unit }

@@ -48,7 +48,7 @@ func (h *Host) Call(dst, x uint64, solve bool, sigma float64) error {
 	if h.gone.Load() {
 		return ErrGone
 	}
-	var b [requestSize]byte
+	b := &h.buffer
 	le.PutUint64(b[0:], doApply)
 	if solve {
 		le.PutUint64(b[0:], doSolve)
