@@ -1,12 +1,14 @@
 package plugin
 
 import (
+	"context"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"sync"
 	"testing"
+	"time"
 )
 
 func write(t *testing.T, path, content string, mode os.FileMode) string {
@@ -76,11 +78,23 @@ func TestSourceIsBuiltOnDemand(t *testing.T) {
 		info, _ := os.Stat(path)
 		return info
 	}
+	backdate := func() {
+		past := time.Unix(1e9, 0)
+		must(t, filepath.WalkDir(dir, func(path string, _ os.DirEntry, _ error) error { return os.Chtimes(path, past, past) }))
+	}
 	setWord("1")
-	if !os.SameFile(says("1"), says("1")) {
+	first := says("1")
+	backdate()
+	if !os.SameFile(first, says("1")) {
 		t.Error("linked again with nothing changed")
 	}
-	setWord("2") // in a dependency
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Find(cancelled, dir); err != nil {
+		t.Errorf("ran the go command with nothing changed: %v", err)
+	}
+	setWord("2") // in a dependency, with the same size and time
+	backdate()
 	var builds sync.WaitGroup
 	for range 3 {
 		builds.Go(func() { says("2") })
