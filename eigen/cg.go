@@ -58,7 +58,7 @@ func (c conjugateGradients) solve(dst, rhs []float64) error {
 		switch {
 		case space.Err() != nil:
 			return nil
-		case curvature-curvature != 0:
+		case !finite([]float64{curvature}):
 			return fmt.Errorf("a product with the mass matrix holds %w", ErrNotFinite)
 		case curvature < -singular*length:
 			return fmt.Errorf("%w: it is indefinite; if the operator is definite, exchange the two matrices", ErrIndefinite)

@@ -72,7 +72,7 @@ func (s *session) load(what string, re mat.Matrix, z mat.CMatrix) ([]*krylov.Vec
 			mat.Col(v.X, j, re)
 		}
 		var err error
-		if slices.ContainsFunc(v.X, func(x float64) bool { return x-x != 0 }) {
+		if !finite(v.X) {
 			err = invalid("%s vector %d holds a NaN or an infinity", what, j+1)
 		}
 		if err := space.All(err); err != nil {
@@ -91,6 +91,10 @@ func (s *session) load(what string, re mat.Matrix, z mat.CMatrix) ([]*krylov.Vec
 		}
 	}
 	return basis, space.Err()
+}
+
+func finite(x []float64) bool {
+	return !slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
 }
 
 // entry returns row i of a vector's X.

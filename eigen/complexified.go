@@ -1,10 +1,6 @@
 package eigen
 
-import (
-	"errors"
-
-	"github.com/lanczos/lanczos/operator"
-)
+import "github.com/lanczos/lanczos/operator"
 
 // complexified lets a real mass matrix go with a complex operator, by acting on
 // the real and the imaginary parts in turn.
@@ -23,11 +19,7 @@ func (c *complexified) IsComplex() bool { return true }
 func (c *complexified) Apply(dst, x []float64) error { return c.byParts(dst, x, c.op.Apply) }
 
 func (c *complexified) SolveShifted(dst, x []float64, sigma float64) error {
-	solver, ok := c.op.(operator.ShiftSolver)
-	if !ok {
-		return errors.ErrUnsupported
-	}
-	return c.byParts(dst, x, func(dst, x []float64) error { return solver.SolveShifted(dst, x, sigma) })
+	return c.byParts(dst, x, func(dst, x []float64) error { return solveShifted(c.op, dst, x, sigma) })
 }
 
 func (c *complexified) Diagonal() (entries []float64, only bool) {

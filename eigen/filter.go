@@ -30,7 +30,7 @@ type filter struct {
 }
 
 // newFilter chooses the interval and the degree from a sketch of the spectrum of m.
-func newFilter(m *krylov.Map, k sketch, sigma float64, wanted, order int) *filter {
+func newFilter(m *krylov.Map, k sketch, sigma float64, wanted, order int) filter {
 	last := len(k.values) - 1
 	margin := boundMargin * (k.values[last] - k.values[0])
 	lo, hi := k.values[0]-k.residuals[0]-margin, k.values[last]+k.residuals[last]+margin
@@ -40,7 +40,7 @@ func newFilter(m *krylov.Map, k sketch, sigma float64, wanted, order int) *filte
 	if claim := m.Hi * m.Scale; claim >= k.values[last] {
 		hi = min(hi, claim)
 	}
-	f := &filter{centre: (lo + hi) / 2, radius: (hi - lo) / 2, sigma: sigma}
+	f := filter{centre: (lo + hi) / 2, radius: (hi - lo) / 2, sigma: sigma}
 
 	// Each Ritz value stands for the eigenvalues within about this angle.
 	spacing := math.Pi / float64(len(k.values))

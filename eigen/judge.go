@@ -10,7 +10,7 @@ import (
 
 // roundingError, relative to the norm, is how far rounding may move a Rayleigh
 // quotient or a residual.
-const roundingError = 0x1p-49
+const roundingError = 0x1p-47
 
 // verdict is a result that still lacks its vectors.
 type verdict struct {

@@ -58,8 +58,7 @@ func (s *solver) addMass() error {
 	if space.IsComplex() && !operator.IsComplex(op) {
 		op = newComplexified(op)
 	}
-	s.scout(normSteps)
-	m := &mass{b: krylov.NewMap(space.Bind(op, false), 0)}
+	m := &mass{b: krylov.NewMap(space.Bind(op, false), 1)}
 	if err := s.probe(m.b, "the mass matrix"); err != nil {
 		return err
 	}
@@ -80,6 +79,19 @@ func (s *solver) addMass() error {
 		s.plain.Lo = 0
 	}
 	s.mass, space.Mass, space.Op = m, m.b.Product, s.plain
+	return space.Err()
+}
+
+// calibrate finds the norms that a problem with a mass matrix needs, and from
+// them the tolerance for B⁻¹A.
+func (s *solver) calibrate() {
+	space, m := s.space, s.mass
+	if m == nil {
+		return
+	}
+	space.Op, space.Mass, space.Deflated = s.a, nil, nil
+	s.scout(normSteps)
+	space.Op, space.Mass, space.Deflated = s.plain, m.b.Product, s.constraints
 	space.Probe()
 	s.scout(normSteps)
 
@@ -88,7 +100,6 @@ func (s *solver) addMass() error {
 		share := s.a.Norm / (m.b.Norm * s.plain.Norm) * (m.b.Scale * s.plain.Scale / s.a.Scale)
 		s.tighten(min(share, 1))
 	}
-	return space.Err()
 }
 
 // tighten multiplies the Space's tolerance by a share, as far as rounding allows.
@@ -133,19 +144,21 @@ func (s *solver) chooseSolve(m *mass, op operator.Operator) error {
 	}
 
 	s.skew = massSkew
-	own, err := s.bindSolve(op, 0, m.b.Product, m.b.Norm/m.b.Scale, false)
-	if err != nil && !errors.Is(err, errors.ErrUnsupported) {
-		return fmt.Errorf("the mass matrix's own solve: %w", err)
-	}
+	_, ownErr := s.trySolve(op, 0, m.b.Product, m.b.Norm/m.b.Scale)
 	// A random right-hand side has a share in every eigenvector, and conjugate
 	// gradients cannot reduce that of one with λ ≤ 0 without noticing.
 	x, y := space.Random(), space.New()
 	defer space.Free(x, y)
-	if err := cg.solve(y.X, x.X); err != nil && (own == nil || !errors.Is(err, errSlow)) {
+	if err := cg.solve(y.X, x.X); err != nil && (ownErr != nil || !errors.Is(err, errSlow)) {
 		return err
 	}
-	if m.solve = func(dst, x []float64) { space.Abort(cg.solve(dst, x)) }; own != nil {
-		m.solve = own.product
+	switch {
+	case ownErr == nil:
+		m.solve = s.bindSolve(op, 0)
+	case errors.Is(ownErr, errors.ErrUnsupported):
+		m.solve = func(dst, x []float64) { space.Abort(cg.solve(dst, x)) }
+	default:
+		return fmt.Errorf("with the mass matrix, %w", ownErr)
 	}
 	return space.Err()
 }

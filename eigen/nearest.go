@@ -50,13 +50,14 @@ type nearest struct {
 	sigma  float64
 	shift  float64     // of the inverse
 	bx     *krylov.Vec // work space of the inverse
-	filter *filter
+	filter filter
 }
 
 // transform sets the Space's operator, and returns what to search for.
-func (s *solver) transform() (Which, int, error) {
-	n := &nearest{solver: s, sigma: s.settings.Sigma * s.plain.Scale}
-	s.near, n.shift = n, n.sigma
+func (n *nearest) transform() (Which, int, error) {
+	s := n.solver
+	n.sigma = s.settings.Sigma * s.plain.Scale
+	n.shift = n.sigma
 	if isDense, _ := s.size(s.k); isDense { // an error would have shown before
 		return Smallest, s.k, nil
 	}
@@ -182,26 +183,18 @@ func (n *nearest) untransform(pairs []krylov.Pair) []krylov.Pair {
 
 // describe saves or restores the transformation.
 func (n *nearest) describe(a *archive.Archive) {
-	saved, shift, f := n.mode, n.shift, filter{sigma: n.sigma}
-	if n.filter != nil {
-		f = *n.filter
-	}
-	a.Int((*int)(&saved))
-	a.Float(&shift, &f.centre, &f.radius)
-	if a.Floats(&f.coef); !a.Reading() || a.Failed() {
+	a.Int((*int)(&n.mode))
+	a.Float(&n.sigma, &n.shift, &n.filter.sigma, &n.filter.centre, &n.filter.radius)
+	if a.Floats(&n.filter.coef); !a.Reading() || a.Failed() {
 		return
 	}
-	switch n.mode, n.space.Op = saved, n.plain; saved {
+	switch n.mode {
 	case byInverse:
-		n.shift = shift
-		products := n.space.Products
-		_, err := n.useShift()
-		a.Fail(err)
-		n.space.Products = products
+		n.useShift()
 	case byFilter:
-		a.Require(f.degree() >= minDegree)
-		n.filter, n.space.Op = &f, f.of(n.space, n.plain)
+		a.Require(n.filter.degree() >= minDegree)
+		n.space.Op = n.filter.of(n.space, n.plain)
 	default:
-		a.Require(saved == byBottom || saved == byTop || saved == byDense)
+		a.Require(n.mode == byBottom || n.mode == byTop || n.mode == byDense)
 	}
 }

@@ -82,15 +82,17 @@ func (s *solver) prepare() error {
 	}
 	which, k := s.settings.Which, s.k
 	if which == Nearest {
-		if which, k, err = s.transform(); err != nil {
-			return err
-		}
-	}
-	if err := s.space.Err(); err != nil {
-		return err
+		s.near = &nearest{solver: s}
 	}
 	if resumed, err := s.resume(); resumed || err != nil {
 		s.space.Free(guesses...)
+		return err
+	}
+	s.calibrate()
+	if which == Nearest {
+		which, k, err = s.near.transform()
+	}
+	if err := cmp.Or(s.space.Err(), err); err != nil {
 		return err
 	}
 	if err := s.begin(which, k, guesses); err != nil {

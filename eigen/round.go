@@ -137,10 +137,10 @@ func (s *search) iterate() error {
 			return err
 		}
 		before := s.space.Products
-		err := r.it.Step()
-		if errors.Is(err, krylov.ErrBasisTooSmall) {
-			s.abandonRound(err.Error())
-			s.level = lastResort
+		if err := r.it.Step(); err != nil {
+			if s.abandonRound(err.Error()); errors.Is(err, krylov.ErrBasisTooSmall) {
+				s.level = lastResort
+			}
 			return nil
 		}
 		if err := s.space.Err(); err != nil {

@@ -23,61 +23,55 @@ const (
 	maxShifts = 5
 )
 
-// errSingular is a solve that failed, or gave no numbers.
-var errSingular = errors.New("the shifted matrix is singular")
+// errNoSolution is a solve that failed, perhaps because the matrix is singular.
+var errNoSolution = errors.New("the solve failed")
 
-// shiftedSolve is an operator's own solve.
-type shiftedSolve struct {
-	product krylov.Product
-	growth  float64 // a lower bound on the condition number
-}
-
-// bindSolve tries op's solve with a shift on a random vector, and checks it with
-// the product of the shifted matrix, whose norm is given.
-func (s *session) bindSolve(op operator.Operator, shift float64, shifted krylov.Product, norm float64, count bool) (*shiftedSolve, error) {
+// solveShifted calls op's own solve.
+func solveShifted(op operator.Operator, dst, x []float64, shift float64) error {
 	solver, ok := op.(operator.ShiftSolver)
 	if !ok {
-		return nil, errors.ErrUnsupported
+		return errors.ErrUnsupported
 	}
+	return krylov.Guard(func() error { return solver.SolveShifted(dst, x, shift) })
+}
+
+// bindSolve returns op's solve with a shift, as a product.
+func (s *session) bindSolve(op operator.Operator, shift float64) krylov.Product {
+	return func(dst, x []float64) {
+		if s.space.Err() != nil {
+			return
+		}
+		if err := solveShifted(op, dst, x, shift); err != nil {
+			s.space.Fail(fmt.Errorf("solving with the shift %g: %w", shift, err))
+		}
+	}
+}
+
+// trySolve checks op's solve on a random vector, given the product and the norm of
+// the shifted matrix. It returns a lower bound on that matrix's condition number.
+func (s *session) trySolve(op operator.Operator, shift float64, shifted krylov.Product, norm float64) (growth float64, err error) {
 	space := s.space
-	solve := func(dst, x []float64) error {
-		return krylov.Guard(func() error { return solver.SolveShifted(dst, x, shift) })
-	}
 	x, y, r := space.Random(), space.New(), space.New()
 	defer space.Free(x, y, r)
-	err := solve(y.X, x.X)
+	err = solveShifted(op, y.X, x.X, shift)
 	if !s.everywhere(!errors.Is(err, errors.ErrUnsupported)) {
-		return nil, errors.ErrUnsupported
+		return 0, errors.ErrUnsupported
 	}
-	if err == nil && slices.ContainsFunc(y.X, func(v float64) bool { return v-v != 0 }) {
+	if err == nil && !finite(y.X) {
 		err = ErrNotFinite
 	}
 	if err := space.All(err); err != nil {
-		return nil, fmt.Errorf("%w, or the solve failed: %w", errSingular, err)
+		return 0, fmt.Errorf("%w: %w", errNoSolution, err)
 	}
 
 	size := space.Rescale(y) * norm
 	shifted(r.X, y.X)
 	length := math.Sqrt(space.PlainDot(y, y))
 	wrong := math.Sqrt(space.Reduce(space.Mix(r, x, x, 1/norm, -1/size, 0))[0]) / length
-	if err := space.Err(); err != nil {
-		return nil, err
+	if space.Err() == nil && !(wrong <= solveCheck) {
+		return 0, invalid("SolveShifted at σ = %g has a backward error of %.1e: it must solve with A − σB, where B is this problem's mass matrix or the identity", shift, wrong)
 	}
-	if !(wrong <= solveCheck) {
-		return nil, invalid("SolveShifted at σ = %g has a backward error of %.1e: it must solve with A − σB, where B is this problem's mass matrix or the identity", shift, wrong)
-	}
-	product := func(dst, x []float64) {
-		if space.Err() != nil {
-			return
-		}
-		if count {
-			space.Products++
-		}
-		if err := solve(dst, x); err != nil {
-			space.Fail(fmt.Errorf("solving with the shift %g: %w", shift, err))
-		}
-	}
-	return &shiftedSolve{product, size * length / math.Sqrt(space.PlainDot(x, x))}, nil
+	return size * length / math.Sqrt(space.PlainDot(x, x)), space.Err()
 }
 
 // invert makes (A − shift·B)⁻¹B the Space's operator, with a shift near σ that is
@@ -85,10 +79,10 @@ func (s *session) bindSolve(op operator.Operator, shift float64, shifted krylov.
 func (n *nearest) invert() error {
 	nudge := firstNudge * n.plain.Norm
 	for attempt := 1; ; attempt++ {
-		growth, err := n.useShift()
+		growth, err := n.tryShift()
 		last := attempt == maxShifts
 		switch {
-		case last && errors.Is(err, errSingular), err != nil && !errors.Is(err, errSingular):
+		case last && errors.Is(err, errNoSolution), err != nil && !errors.Is(err, errNoSolution):
 			return err
 		case !last && (err != nil || growth > singularGrowth):
 			n.shift += nudge
@@ -96,6 +90,8 @@ func (n *nearest) invert() error {
 			continue
 		}
 
+		n.useShift()
+		n.space.Probe()
 		values := n.scout(min(n.k+scoutSteps, n.basis)).values
 		for i, v := range values {
 			values[i] = math.Abs(v)
@@ -110,32 +106,38 @@ func (n *nearest) invert() error {
 	}
 }
 
-// useShift makes the inverse at the present shift the Space's operator.
-func (n *nearest) useShift() (growth float64, err error) {
-	space, shift := n.space, n.shift/n.plain.Scale
+// timesB returns B·x, until the next call.
+func (n *nearest) timesB(x []float64) []float64 {
+	if n.mass == nil {
+		return x
+	}
 	if n.bx == nil {
-		n.bx = space.New()
+		n.bx = n.space.New()
 	}
-	timesB := func(x []float64) []float64 {
-		if n.mass == nil {
-			return x
-		}
-		n.mass.b.Product(n.bx.X, x)
-		return n.bx.X
-	}
-	norm := n.a.Norm/n.a.Scale + math.Abs(shift)
+	n.mass.b.Product(n.bx.X, x)
+	return n.bx.X
+}
+
+// tryShift checks the operator's solve at the present shift.
+func (n *nearest) tryShift() (growth float64, err error) {
+	shift, massNorm := n.shift/n.plain.Scale, 1.0
 	if n.mass != nil {
-		norm = n.a.Norm/n.a.Scale + math.Abs(shift)*n.mass.b.Norm/n.mass.b.Scale
+		massNorm = n.mass.b.Norm / n.mass.b.Scale
 	}
-	solve, err := n.bindSolve(n.op, shift, func(dst, x []float64) {
+	return n.trySolve(n.op, shift, func(dst, x []float64) {
 		n.a.Product(dst, x)
-		bx := &krylov.Vec{X: timesB(x), C: 1}
-		space.Mix(&krylov.Vec{X: dst, C: 1}, bx, bx, 1, -shift, 0)
-	}, norm, true)
-	if err != nil {
-		return 0, err
-	}
-	n.mode, space.Op = byInverse, krylov.NewMap(func(dst, x []float64) { solve.product(dst, timesB(x)) }, 1)
-	space.Probe()
-	return solve.growth, space.Err()
+		bx := &krylov.Vec{X: n.timesB(x), C: 1}
+		n.space.Mix(&krylov.Vec{X: dst, C: 1}, bx, bx, 1, -shift, 0)
+	}, n.a.Norm/n.a.Scale+math.Abs(shift)*massNorm)
+}
+
+// useShift makes the inverse at the present shift the Space's operator.
+func (n *nearest) useShift() {
+	solve := n.bindSolve(n.op, n.shift/n.plain.Scale)
+	n.mode, n.space.Op = byInverse, krylov.NewMap(func(dst, x []float64) {
+		if n.space.Err() == nil {
+			n.space.Products++
+			solve(dst, n.timesB(x))
+		}
+	}, 1)
 }

@@ -2,7 +2,6 @@ package eigen
 
 import (
 	"github.com/lanczos/lanczos/internal/archive"
-	"github.com/lanczos/lanczos/internal/krylov"
 )
 
 // This file and the Describe methods that it calls are version 1 of the
@@ -19,11 +18,10 @@ func (s *solver) describe(a *archive.Archive) {
 	a.Int((*int)(&sel.which), &sel.k, &s.checkProducts)
 	a.Float(&s.space.Tol)
 	s.space.Describe(a)
+	a.Float(&s.a.Scale, &s.a.Norm, &s.plain.Scale, &s.plain.Norm)
 	if s.near != nil {
 		s.near.describe(a)
-	}
-	for _, m := range []*krylov.Map{s.plain, s.space.Op} {
-		a.Float(&m.Scale, &m.Norm)
+		a.Float(&s.space.Op.Scale, &s.space.Op.Norm)
 	}
 	if a.Require(Smallest <= sel.which && sel.which < Nearest && 0 < sel.k && sel.k <= s.room()); a.Failed() {
 		return

@@ -35,6 +35,7 @@ func Trace(ctx context.Context, op operator.Operator, k int, settings *Settings,
 	if s.basis >= s.space.Order() {
 		return invalid("the basis would span the whole space: trace a larger problem, or choose a smaller basis")
 	}
+	s.calibrate()
 	s.newSearch(which, k)
 	search := s.search
 	if which == Largest {

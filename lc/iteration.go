@@ -24,6 +24,7 @@ type iteration struct {
 	*krylov.Factorization
 	compressor compressor
 	compressed bool
+	haunted    bool // whether a wanted direction has been lost
 	omega      omega
 	growth     growth
 }
@@ -37,6 +38,9 @@ func (m Method) start(f *krylov.Factorization, p krylov.Problem) krylov.Iteratio
 }
 
 func (it *iteration) Step() error {
+	if it.haunted {
+		return krylov.ErrGhost
+	}
 	if len(it.Q) >= it.compressor.Basis {
 		if err := it.compress(); err != nil {
 			return err
@@ -50,7 +54,7 @@ func (it *iteration) Step() error {
 		if it.omega.lost(it.Factorization) {
 			it.Reorthogonalize()
 		}
-	} else if it.growth.advance(it.T.Alpha[len(it.Q)-1], betaPrev, it.Beta) > it.purgeLimit() {
+	} else if it.growth.advance(it.T.Alpha[len(it.Q)-1], betaPrev, it.Beta, it.S.Op.Norm) > it.purgeLimit() {
 		it.purge()
 	}
 	return nil
@@ -74,7 +78,7 @@ func (it *iteration) compress() error {
 func (it *iteration) Describe(a *archive.Archive) {
 	it.Factorization.Describe(a)
 	it.compressor.describe(a)
-	a.Bool(&it.compressed, &it.omega.again)
+	a.Bool(&it.compressed, &it.haunted, &it.omega.again)
 	a.Floats(&it.omega.prev, &it.omega.next)
-	a.Float(&it.growth.lowest, &it.growth.prev, &it.growth.next)
+	a.Float(&it.growth.lowest, &it.growth.prev, &it.growth.next, &it.growth.cross)
 }

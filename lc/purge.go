@@ -9,26 +9,33 @@ import (
 const (
 	// purgeGrowth is how far rounding errors may grow along a wanted Ritz vector
 	// between two purges, and carefulGrowth how far after a failure.
-	purgeGrowth, carefulGrowth = 1e5, 1e3
-	// purgeResidual, relative to ‖A‖, is the estimate below which a Ritz vector is
-	// purged. Orthogonality is lost only along those that are converging.
-	purgeResidual = 1e-3
+	purgeGrowth, carefulGrowth = 1e6, 1e3
 	// maxShare is the largest share that a purge removes. A direction with more is
 	// lost already, and to remove it would break the recurrence.
 	maxShare = 1e-7
+	// A share of ghostShare in a Ritz vector whose estimate is below ghostResidual
+	// times ‖A‖ is a ghost on its way. The round ends before it arrives.
+	ghostShare, ghostResidual = 1e-4, 1e-6
 )
 
-// growth follows an error along the lowest Ritz vector, where errors grow
-// fastest:
+// growth follows the rounding errors along the lowest Ritz vector, where they
+// grow fastest. With a new error εᵢ of about u‖A‖ at each step, their sum τ obeys
 //
-//	βᵢ·τᵢ₊₁ = (θ₁ − αᵢ)·τᵢ − βᵢ₋₁·τᵢ₋₁,   from (0, 1)
+//	βᵢ·τᵢ₊₁ = (θ₁ − αᵢ)·τᵢ − βᵢ₋₁·τᵢ₋₁ + εᵢ
+//
+// This keeps the variances of τ, in units of u². A single solution would not do:
+// it passes through zero when a copy of θ₁ emerges, and the errors do not.
 type growth struct {
-	lowest, prev, next float64
+	lowest            float64 // θ₁
+	prev, next, cross float64 // of τᵢ₋₁, of τᵢ, and between them
 }
 
-func (g *growth) advance(alpha, betaPrev, beta float64) float64 {
-	g.prev, g.next = g.next, ((g.lowest-alpha)*g.next-betaPrev*g.prev)/beta
-	return math.Abs(g.next)
+// advance follows a step, and returns the size that τ would have after another.
+func (g *growth) advance(alpha, betaPrev, beta, norm float64) float64 {
+	a, b, noise := (g.lowest-alpha)/beta, betaPrev/beta, norm/beta
+	next := max(a*a*g.next-2*a*b*g.cross+b*b*g.prev, 0) + noise*noise
+	g.prev, g.next, g.cross = g.next, next, a*g.next-b*g.cross
+	return g.next / math.Sqrt(g.prev)
 }
 
 func (it *iteration) purgeLimit() float64 {
@@ -53,8 +60,9 @@ func (it *iteration) purge() {
 			if exact != nil {
 				shares[i] -= exact[i]
 			}
-			if estimates[i] > purgeResidual*it.S.Op.Norm || math.Abs(shares[i]) > maxShare {
+			if size := math.Abs(shares[i]); size > maxShare {
 				shares[i] = 0
+				it.haunted = it.haunted || (size > ghostShare && estimates[i] < ghostResidual*it.S.Op.Norm)
 			}
 		}
 		copy(dots, ritz.Mul(shares))
@@ -69,5 +77,5 @@ func (it *iteration) purge() {
 	}
 	it.S.Subtract(last, it.Q, re, im)
 	it.Changed()
-	it.growth = growth{lowest: e.Values[0], next: 1}
+	it.growth = growth{lowest: e.Values[0], prev: 1, next: 1}
 }

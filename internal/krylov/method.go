@@ -7,9 +7,11 @@ import (
 	"github.com/lanczos/lanczos/internal/dense"
 )
 
-// ErrBasisTooSmall means that compression cannot free a vector without losing
-// accuracy. The iteration is intact, but cannot go on.
-var ErrBasisTooSmall = errors.New("the basis is too small for compression at this tolerance")
+// The errors of Iteration.Step. The iteration is intact, but cannot go on.
+var (
+	ErrBasisTooSmall = errors.New("the basis is too small for compression at this tolerance")
+	ErrGhost         = errors.New("orthogonality to a converged Ritz vector was lost")
+)
 
 // Plan is all that the driver needs to know about a method.
 type Plan struct {

@@ -125,7 +125,7 @@ func (s *Space) Apply(w, q *Vec) float64 {
 
 // mustBeFinite checks a sum over a product, to which any NaN or Inf spreads.
 func (s *Space) mustBeFinite(sum float64) float64 {
-	if sum-sum != 0 {
+	if math.IsNaN(sum) || math.IsInf(sum, 0) {
 		s.Abort(fmt.Errorf("product %d holds %w: check the operator for a division by zero, an overflow or entries left unset", s.Products, ErrNotFinite))
 	}
 	return sum
