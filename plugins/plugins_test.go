@@ -103,7 +103,7 @@ func writeInputs(t *testing.T, mask image.Image, potential []float64) {
 
 func TestPlugins(t *testing.T) {
 	h := host(t.TempDir())
-	if out, err := exec.Command("go", "build", "-ldflags=-s", "-o", string(h), "./...").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", "-ldflags=-s", "-o", string(h), "./laplacian", "./stencil3d", "./csr").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	t.Chdir(t.TempDir())
