@@ -50,7 +50,7 @@ func (s *search) sharpen(r *round, last, worst float64) bool {
 	if r.sharpenUntil == 0 {
 		r.sharpenUntil = r.steps + int(sharpenShare*float64(r.steps)) + sharpenSteps
 	}
-	return r.steps < r.sharpenUntil && r.it.Basis().Beta > r.target*s.space.Op.Norm
+	return r.steps < r.sharpenUntil && !s.isInvariant(r)
 }
 
 func (s *search) sharpTarget() float64 { return max(missChance*s.space.Tol, minSharp) }

@@ -15,8 +15,9 @@ const (
 	estimateShare = 0.8
 	// The estimates are renewed when they could have reached their target, if they
 	// fell by fastestDecades in as many steps as the round has taken, but after
-	// between 1/mostTests and 1/fewestTests of those steps.
-	fastestDecades, mostTests, fewestTests = 30, 256, 8
+	// between 1/mostTests and 1/fewestTests of those steps, or at a full basis
+	// after 1/fullTests.
+	fastestDecades, mostTests, fewestTests, fullTests = 30, 256, 8, 64
 	// scoutSteps more than k are enough to see which end is larger in magnitude.
 	scoutSteps = 12
 )
@@ -29,11 +30,11 @@ type round struct {
 	target float64 // for the estimates, relative to the norm
 	random bool    // whether its start was
 
-	steps, nextTest int
-	sharpenUntil    int // the last step of sharpening, or 0 before that begins
-	sharpening      bool
-	best            float64 // the worst estimate, when it last halved
-	bestAt          int
+	steps, lastTest, nextTest int
+	sharpenUntil              int // the last step of sharpening, or 0 before that begins
+	sharpening                bool
+	best                      float64 // the worst estimate, when it last halved
+	bestAt                    int
 }
 
 // startRound chooses an end of the spectrum and a start vector.
@@ -149,8 +150,7 @@ func (s *search) iterate() error {
 		if r.steps++; r.sharpening {
 			s.checkProducts += s.space.Products - before
 		}
-		// A small β means an invariant subspace, in which every pair has converged.
-		if r.steps >= r.nextTest || r.it.Basis().Beta <= r.target*s.space.Op.Norm {
+		if s.testIsDue(r) {
 			s.test(r)
 		}
 		s.report()
@@ -158,12 +158,21 @@ func (s *search) iterate() error {
 	return nil
 }
 
+func (s *search) testIsDue(r *round) bool {
+	// A full basis is about to be analysed anyway.
+	full := len(r.it.Basis().Q) == r.basis && r.steps > r.lastTest+r.lastTest/fullTests
+	return r.steps >= r.nextTest || full || s.isInvariant(r)
+}
+
+// isInvariant reports whether β is so small that every Ritz pair has converged.
+func (s *search) isInvariant(r *round) bool { return r.it.Basis().Beta <= r.target*s.space.Op.Norm }
+
 // test renews the estimates, and ends the round if they allow or demand it.
 func (s *search) test(r *round) {
 	values := r.it.Values()
 	count, _ := s.want(values)
 	estimates := r.it.Estimates(count)
-	worst := s.relative(slices.Max(estimates))
+	worst := s.relative(worstOfClusters(values, estimates, s.slack()))
 	done := worst <= r.target
 
 	goal := r.target
@@ -178,8 +187,23 @@ func (s *search) test(r *round) {
 		s.abandonRound("the estimated residual stagnated")
 	default:
 		share := min(max(math.Log10(worst/goal)/fastestDecades, 1.0/mostTests), 1.0/fewestTests)
-		r.nextTest = r.steps + 1 + int(share*float64(r.steps))
+		r.lastTest, r.nextTest = r.steps, r.steps+1+int(share*float64(r.steps))
 	}
+}
+
+// worstOfClusters returns the largest residual that verification could find. The
+// residuals of a round are parallel, and it may gather those of equal values in
+// one vector.
+func worstOfClusters(values, estimates []float64, slack float64) (worst float64) {
+	var cluster float64
+	for i, estimate := range estimates {
+		if i > 0 && values[i]-values[i-1] > slack {
+			cluster = 0
+		}
+		cluster = math.Hypot(cluster, estimate)
+		worst = max(worst, cluster)
+	}
+	return worst
 }
 
 // relative divides a residual by the norm, which for the zero matrix is zero.

@@ -50,7 +50,7 @@ func (s *search) describe(a *archive.Archive) {
 	}
 
 	archive.Optional(a, &s.round, func(r *round) {
-		a.Int(&r.quota, &r.basis, &r.steps, &r.nextTest, &r.sharpenUntil, &r.bestAt)
+		a.Int(&r.quota, &r.basis, &r.steps, &r.lastTest, &r.nextTest, &r.sharpenUntil, &r.bestAt)
 		a.Bool(&r.random, &r.sharpening)
 		a.Float(&r.target, &r.best)
 		if a.Require(r.quota > 0 && r.basis > r.quota); a.Reading() {

@@ -16,6 +16,9 @@ const (
 	// A share of ghostShare in a Ritz vector whose estimate is below ghostResidual
 	// times ‖A‖ is a ghost on its way. The round ends before it arrives.
 	ghostShare, ghostResidual = 1e-4, 1e-6
+	// sameValue, relative to ‖A‖, is the distance within which rounding mixes Ritz
+	// vectors by more than a purge can afford to leave.
+	sameValue = 1e-9
 )
 
 // growth follows the rounding errors along the lowest Ritz vector, where they
@@ -49,8 +52,13 @@ func (it *iteration) purgeLimit() float64 {
 // they can come back as ghosts.
 func (it *iteration) purge() {
 	e, m := it.Eigen(), len(it.Q)
-	count, _ := it.compressor.Want(e.Values)
-	ritz, estimates := e.Vectors(count), it.Estimates(count)
+	count, ceiling := it.compressor.Want(e.Values)
+	estimates := it.Estimates(m)
+	// A copy of the last wanted value mixes with it, and must go too.
+	for count < m && e.Values[count] < ceiling+min(estimates[count], ghostResidual*it.S.Op.Norm)+sameValue*it.S.Op.Norm {
+		count++
+	}
+	ritz := e.Vectors(count)
 
 	// toExcess turns inner products with the basis into the coordinates of what is
 	// to be removed, given the share of each Ritz vector in exact arithmetic.
