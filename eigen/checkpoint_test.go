@@ -25,8 +25,8 @@ import (
 
 var newFixtures = flag.Bool("new-fixtures", false, "write the checkpoint fixtures that do not exist")
 
-// interrupt runs a solve until stop says so, and reports whether it did.
-func interrupt(t *testing.T, op operator.Operator, k int, set eigen.Settings, stop func(eigen.Progress) bool) bool {
+// interrupt runs a solve until stop says so.
+func interrupt(t *testing.T, op operator.Operator, k int, set eigen.Settings, stop func(eigen.Progress) bool) {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -39,7 +39,6 @@ func interrupt(t *testing.T, op operator.Operator, k int, set eigen.Settings, st
 	if err != nil && !errors.Is(err, eigen.ErrNotConverged) {
 		t.Fatal(err)
 	}
-	return errors.Is(err, context.Canceled)
 }
 
 func after(products int) func(eigen.Progress) bool {

@@ -96,11 +96,12 @@ func TestBasisBeyondMemory(t *testing.T) {
 	mustFail(t, err, eigen.ErrInvalid, "would fit")
 }
 
-func mustBePartial(t *testing.T, op operator.Operator, set *eigen.Settings, k int, res *eigen.Result, err, cause error) {
+// mustBePartial checks the result of a solve for three pairs that stopped early.
+func mustBePartial(t *testing.T, op operator.Operator, set *eigen.Settings, res *eigen.Result, err, cause error) {
 	t.Helper()
 	mustFail(t, err, eigen.ErrNotConverged, "not converged")
 	mustFail(t, err, cause)
-	if len(res.Values) != k || !res.Verified || res.Complete {
+	if len(res.Values) != 3 || !res.Verified || res.Complete {
 		t.Fatalf("the result is %+v", res)
 	}
 	if err := auditPairs(op, set, res); err != nil {
@@ -112,7 +113,7 @@ func TestFiftyProducts(t *testing.T) {
 	eachMethod(t, func(t *testing.T, m eigen.Method) {
 		op, set := chain(1000, 1, 1), &eigen.Settings{Method: m, MaxMatvecs: 50}
 		res, err := eigen.Solve(t.Context(), op, 3, set)
-		mustBePartial(t, op, set, 3, res, err, eigen.ErrMaxMatvecs)
+		mustBePartial(t, op, set, res, err, eigen.ErrMaxMatvecs)
 		if res.Matvecs != 50 || slices.Contains(res.Converged, true) || res.Values[2] > 0.05 {
 			t.Errorf("%d products gave %v, converged %v", res.Matvecs, res.Values, res.Converged)
 		}
@@ -132,7 +133,7 @@ func TestEveryStoppingPoint(t *testing.T) {
 				counter := &counted{Operator: op}
 				set := &eigen.Settings{Method: m, Tol: 1e-6, MaxMatvecs: at}
 				res, err := eigen.Solve(t.Context(), counter, 3, set)
-				if mustBePartial(t, op, set, 3, res, err, eigen.ErrMaxMatvecs); counter.count > at || counter.count != res.Matvecs {
+				if mustBePartial(t, op, set, res, err, eigen.ErrMaxMatvecs); counter.count > at || counter.count != res.Matvecs {
 					t.Fatalf("limit %d: %d products, reported as %d", at, counter.count, res.Matvecs)
 				}
 
@@ -167,14 +168,14 @@ func TestCancellationWithinOneProduct(t *testing.T) {
 		if op.count != 137+3 {
 			t.Errorf("%d products, want only 3 after the 137th, to verify", op.count)
 		}
-		mustBePartial(t, op, set, 3, res, err, context.Canceled)
+		mustBePartial(t, op, set, res, err, context.Canceled)
 	})
 }
 
 func TestTimeout(t *testing.T) {
 	op, set := chain(50_000, 1, 1), &eigen.Settings{Timeout: 5 * time.Millisecond}
 	res, err := eigen.Solve(t.Context(), op, 3, set)
-	mustBePartial(t, op, set, 3, res, err, context.DeadlineExceeded)
+	mustBePartial(t, op, set, res, err, context.DeadlineExceeded)
 }
 
 func TestOperatorPanics(t *testing.T) {
