@@ -130,6 +130,7 @@ func (p *Pool) await(w *worker, ready func() bool) {
 			start = time.Now()
 		}
 		if !p.resting.Load() && time.Since(start) < spinTime {
+			yield() // the thread that is waited for may be on this core
 			continue
 		}
 		w.asleep.Store(true)
