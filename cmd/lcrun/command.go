@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -35,6 +36,7 @@ const examples = `  lcrun --operator plugins/laplacian --plot-modes modes.png
 // execute runs one command line.
 func execute(args []string, stdout io.Writer, con *console.Console) error {
 	root := solveCommand(stdout, con)
+	root.AddCommand(checkCommand(con), listCommand(con), describeCommand(con), newCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
@@ -46,7 +48,7 @@ func execute(args []string, stdout io.Writer, con *console.Console) error {
 		return err
 	})
 	cmd, err := root.ExecuteC()
-	if err != nil && cmd.HasParent() && cmd.Parent() != root { // cobra's own completion commands
+	if err != nil && strings.HasPrefix(cmd.CommandPath(), "lcrun completion") { // cobra's own errors
 		return usagef("%w", err)
 	}
 	return err

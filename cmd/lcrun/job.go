@@ -35,6 +35,10 @@ func runJob(o *options, con *console.Console, run *report.Run) error {
 		return err
 	}
 
+	if o.settings.Checkpoint != "" {
+		removeLeftovers(o.settings.Checkpoint)
+	}
+
 	j := &job{options: o, con: con, run: run, stop: newStopper(o.timeout, con), meter: con.Meter(o.quiet)}
 	err := j.load()
 	if err == nil {

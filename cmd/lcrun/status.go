@@ -93,9 +93,9 @@ func advise(err error) string {
 	case memory != nil:
 		return "Lower -k."
 	case errors.Is(err, errTimeout):
-		return "Raise --timeout. With --checkpoint a later run goes on from where this one stops."
+		return "Raise --timeout."
 	case errors.Is(err, eigen.ErrMaxMatvecs):
-		return "Raise --max-matvecs. With --checkpoint a later run goes on from where this one stops."
+		return "Raise --max-matvecs."
 	case errors.Is(err, eigen.ErrStalled):
 		return "Raise --tol or --basis."
 	case errors.Is(err, eigen.ErrCheckpoint):

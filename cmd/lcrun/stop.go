@@ -92,10 +92,13 @@ func (s *stopper) close() {
 	s.closers = nil
 }
 
+// reason returns why the run was stopped, or nil if it was not.
+func (s *stopper) reason() error { return context.Cause(s.ctx) }
+
 // blame replaces an error that the stopper brought about by its reason for
 // stopping.
 func (s *stopper) blame(err error) error {
-	switch cause := context.Cause(s.ctx); {
+	switch cause := s.reason(); {
 	case cause == nil:
 		return err
 	case errors.Is(err, plugin.ErrClosed):

@@ -19,8 +19,8 @@ const (
 	// leastResidual stands for smaller ones, which a logarithmic axis cannot show
 	// if they are zero.
 	leastResidual = 1e-17
-	// maxDecadeLabels fit beside the axis without touching.
-	maxDecadeLabels = 12
+	// So many labels fit along each axis without touching.
+	maxDecadeLabels, maxProductLabels = 12, 8
 
 	historyWidth, historyHeight = 6 * vg.Inch, 3.75 * vg.Inch
 )
@@ -79,19 +79,23 @@ func (h *History) Draw(path, title string, tol float64) error {
 	p := newPlot()
 	p.Title.Text, p.Title.Padding = title, margin
 	p.X.Label.Text, p.Y.Label.Text = "products", "worst estimated residual / norm"
-	p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(decades)
+	// The y values are logarithms, since a plot.LogScale misplaces the axis label.
+	p.Y.Tick.Marker = plot.TickerFunc(decades)
+	p.X.Tick.Marker = plot.TickerFunc(wholeNumbers)
 	p.Legend.Top = true
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 0xe4}, color.Gray{Y: 0xe4}
 	p.Add(grid)
 
 	named := map[eigen.Phase]bool{}
+	var joint plotter.XYs // where the last phase ended
 	for rest := h.samples; len(rest) > 0; {
 		phase := rest[0].phase
-		line := &plotter.Line{LineStyle: draw.LineStyle{Color: phaseColors[phase], Width: 1.5}}
+		line := &plotter.Line{XYs: joint, LineStyle: draw.LineStyle{Color: phaseColors[phase], Width: 1.5}}
 		for ; len(rest) > 0 && rest[0].phase == phase; rest = rest[1:] {
-			line.XYs = append(line.XYs, plotter.XY{X: float64(rest[0].matvecs), Y: rest[0].residual})
+			line.XYs = append(line.XYs, plotter.XY{X: float64(rest[0].matvecs), Y: math.Log10(rest[0].residual)})
 		}
+		joint = plotter.XYs{line.XYs[len(line.XYs)-1]}
 		if p.Add(line); !named[phase] {
 			p.Legend.Add(string(phase), line)
 			named[phase] = true
@@ -102,9 +106,9 @@ func (h *History) Draw(path, title string, tol float64) error {
 		p.X.Min, p.X.Max = 0, 1
 	}
 	p.X.Max = max(p.X.Max, p.X.Min+1)
-	p.Y.Min, p.Y.Max = min(p.Y.Min, tol)/10, max(p.Y.Max, 1)
+	p.Y.Min, p.Y.Max = min(p.Y.Min, math.Log10(tol))-1, max(p.Y.Max, 0)
 
-	limit := plotter.NewFunction(func(float64) float64 { return tol })
+	limit := plotter.NewFunction(func(float64) float64 { return math.Log10(tol) })
 	limit.Dashes = []vg.Length{4, 3}
 	p.Add(limit)
 	p.Legend.Add("tolerance", limit)
@@ -113,16 +117,28 @@ func (h *History) Draw(path, title string, tol float64) error {
 	})
 }
 
-// decades marks the powers of ten.
+// decades marks the powers of ten on an axis of logarithms.
 func decades(lo, hi float64) (ticks []plot.Tick) {
-	first, last := int(math.Ceil(math.Log10(lo))), int(math.Floor(math.Log10(hi)))
+	first, last := int(math.Ceil(lo)), int(math.Floor(hi))
 	every := (last-first)/maxDecadeLabels + 1
 	for e := first; e <= last; e++ {
-		tick := plot.Tick{Value: math.Pow10(e)}
+		tick := plot.Tick{Value: float64(e)}
 		if e%every == 0 {
-			tick.Label = fmt.Sprintf("%.0e", tick.Value)
+			tick.Label = fmt.Sprintf("1e%d", e)
 		}
 		ticks = append(ticks, tick)
+	}
+	return ticks
+}
+
+// wholeNumbers marks the multiples of 1, 2 or 5 times a power of ten.
+func wholeNumbers(lo, hi float64) (ticks []plot.Tick) {
+	step := 1.0
+	for i := 0; (hi-lo)/step > maxProductLabels; i++ {
+		step *= []float64{2, 2.5, 2}[i%3]
+	}
+	for x := math.Ceil(lo/step) * step; x <= hi; x += step {
+		ticks = append(ticks, plot.Tick{Value: x, Label: fmt.Sprintf("%.0f", x)})
 	}
 	return ticks
 }

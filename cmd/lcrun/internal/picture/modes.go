@@ -152,7 +152,7 @@ func (f *field) key() string {
 	case isLine:
 		return "Each mode is scaled to its largest entry."
 	case f.isComplex:
-		return "Depth is size. Hue is phase: red 0, yellow π/2, blue π, green −π/2."
+		return "Depth is size. Hue is phase: red 0, yellow π/2, blue π, purple −π/2."
 	}
 	return "Red is positive and blue negative. Each mode is scaled to its largest entry."
 }

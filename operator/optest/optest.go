@@ -1,0 +1,127 @@
+// Package optest tests that an operator keeps the promises which the solver
+// relies on. These are the checks of "lcrun check", and a Go test needs three
+// lines for them:
+//
+//	if err := optest.Check(t.Context(), op).Err(); err != nil {
+//		t.Fatal(err)
+//	}
+//
+// The checks use random vectors from a fixed seed, so they can find a fault but
+// cannot prove that there is none.
+package optest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lanczos/lanczos/operator"
+)
+
+// Finding is the outcome of one check.
+type Finding struct {
+	// Name says what was checked, as "symmetric" does.
+	Name string
+	// Err says what is wrong and how to fix it. It is nil if the check passed or was
+	// skipped.
+	Err error
+	// Skipped is true if the check does not apply, or needs one that failed.
+	Skipped bool
+	// Note says what was measured, or why the check was skipped.
+	Note string
+}
+
+// Report is the outcome of all checks.
+type Report struct {
+	Findings []Finding
+	// Product is the median time of a product, or zero if none finished.
+	Product time.Duration
+}
+
+// Err joins the errors of the checks that failed. It wraps any error of the
+// operator or the context.
+func (r *Report) Err() error {
+	var errs []error
+	for _, f := range r.Findings {
+		if f.Err != nil {
+			errs = append(errs, fmt.Errorf("%s: %w", f.Name, f.Err))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// String returns a line for each check, and the time of a product.
+func (r *Report) String() string {
+	var b strings.Builder
+	for _, f := range r.Findings {
+		verdict, text := "ok", f.Note
+		if f.Err != nil {
+			verdict, text = "FAIL", f.Err.Error()
+		} else if f.Skipped {
+			verdict = "skip"
+		}
+		b.WriteString(strings.TrimSpace(fmt.Sprintf("%-4s  %-17s  %s", verdict, f.Name, text)) + "\n")
+	}
+	if r.Product > 0 {
+		fmt.Fprintf(&b, "\nA product takes %.3g ms.\n", r.Product.Seconds()*1e3)
+	}
+	return b.String()
+}
+
+// checks is in an order that blames a fault on its cause: all that follow an
+// essential check that failed would fail as well, and are skipped.
+var checks = []struct {
+	name      string
+	run       func(*subject) Finding
+	essential bool
+}{
+	{"dimension", (*subject).dimension, true},
+	{"leaves x alone", (*subject).leavesX, false},
+	{"writes all of dst", (*subject).writesDst, true},
+	{"finite", (*subject).finite, true},
+	{"repeatable", (*subject).repeatable, true},
+	{"row ranges", (*subject).rowRanges, false},
+	{"linear", (*subject).linear, true},
+	{"complex linear", (*subject).complexLinear, false},
+	{"diagonal", (*subject).diagonal, false},
+	{"symmetric", (*subject).symmetric, true},
+	{"bounds", (*subject).bounds, false},
+}
+
+// Check tests op, which is a whole matrix and no [operator.Block], with a few
+// hundred products, or a few dozen if they are slow. If a product fails or the
+// context ends, that is the error of the last finding.
+func Check(ctx context.Context, op operator.Operator) *Report {
+	s := newSubject(ctx, op)
+	defer s.free()
+	report, blocker := &Report{}, ""
+	for _, c := range checks {
+		f := skip("it needs %q to pass", blocker)
+		if blocker == "" {
+			f = c.run(s)
+		}
+		if s.err != nil {
+			report.Findings = append(report.Findings, Finding{Name: "product", Err: s.err})
+			break
+		}
+		if f.Name = c.name; f.Err != nil && c.essential {
+			blocker = c.name
+		}
+		report.Findings = append(report.Findings, f)
+	}
+	if slices.Sort(s.times); len(s.times) > 0 {
+		report.Product = s.times[len(s.times)/2]
+	}
+	return report
+}
+
+func pass(format string, args ...any) Finding { return Finding{Note: fmt.Sprintf(format, args...)} }
+
+func fail(format string, args ...any) Finding { return Finding{Err: fmt.Errorf(format, args...)} }
+
+func skip(format string, args ...any) Finding {
+	return Finding{Skipped: true, Note: fmt.Sprintf(format, args...)}
+}
