@@ -1,0 +1,112 @@
+package main
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/lanczos/lanczos/bench/internal/measure"
+	"github.com/lanczos/lanczos/bench/internal/report"
+	"github.com/lanczos/lanczos/bench/internal/solver"
+)
+
+const (
+	// defaultThreads is the number of cores for which the targets were set.
+	defaultThreads = 2
+	// compareSection is the name under which -sections selects the rows.
+	compareSection = "compare"
+)
+
+var (
+	// fullPlan repeats what takes about a second, and runs longer solves once.
+	fullPlan = measure.Plan{Repeats: 5, Budget: 3}
+	// quickPlan repeats only what is over at once.
+	quickPlan = measure.Plan{Repeats: 2, Budget: 0.05}
+)
+
+type options struct {
+	sections, rows, solvers     selection
+	matrices, out, redraw, blas string
+	plan                        measure.Plan
+	threads                     int
+	quick                       bool
+	command                     string // for the report, with no paths
+}
+
+// selection is a flag that names some of several things. Unset, it means all.
+type selection struct{ valid, chosen []string }
+
+func (s *selection) String() string { return strings.Join(s.chosen, ",") }
+
+func (s *selection) Set(list string) error {
+	for name := range strings.SplitSeq(list, ",") {
+		if !slices.Contains(s.valid, name) {
+			return fmt.Errorf("there is no %q: choose among %s", name, strings.Join(s.valid, ", "))
+		}
+		s.chosen = append(s.chosen, name)
+	}
+	return nil
+}
+
+func (s *selection) isSet() bool { return s.chosen != nil }
+
+func (s *selection) has(name string) bool { return !s.isSet() || slices.Contains(s.chosen, name) }
+
+func parseFlags() (o options) {
+	o.sections.valid = []string{compareSection}
+	for _, s := range sections {
+		o.sections.valid = append(o.sections.valid, s.name)
+	}
+	for _, r := range newSuite("", true).rows {
+		o.rows.valid = append(o.rows.valid, r.name)
+	}
+	for _, s := range report.Solvers {
+		o.solvers.valid = append(o.solvers.valid, s.Name)
+	}
+	among := func(s selection) string { return ", of:\n" + strings.Join(s.valid, ",") }
+	flag.Var(&o.sections, "sections", "run only this `list` of sections"+among(o.sections))
+	flag.Var(&o.rows, "rows", "compare only on this `list` of problems, with no other section unless named"+among(o.rows))
+	flag.Var(&o.solvers, "solvers", "compare only this `list` of solvers, with no other section unless named"+among(o.solvers))
+	flag.StringVar(&o.matrices, "matrices", os.Getenv("LANCZOS_TESTDATA"), "the `folder` with REFERENCE.tsv and H2O.mtx.gz, or its parent; LANCZOS_TESTDATA by default")
+	flag.StringVar(&o.out, "out", "", "write to this `folder`, and not to results/bench, bench-partial or bench-quick")
+	flag.StringVar(&o.redraw, "redraw", "", "measure nothing, and draw the report and the chart from this results.json `file`")
+	flag.StringVar(&o.blas, "blas", solver.BestBLAS(), "the peers' OpenBLAS `kernels`; empty leaves the choice to OpenBLAS")
+	flag.IntVar(&o.plan.Repeats, "repeats", fullPlan.Repeats, "the most runs of each measurement")
+	flag.Float64Var(&o.plan.Budget, "budget", fullPlan.Budget, "the `seconds` after which a measurement is not repeated")
+	flag.IntVar(&o.threads, "threads", defaultThreads, "the threads or MPI ranks of each solver")
+	flag.BoolVar(&o.quick, "quick", false, "use tiny problems, to test the harness")
+	flag.Parse()
+	if flag.NArg() > 0 || o.threads < 1 || o.plan.Repeats < 1 || !(o.plan.Budget >= 0) {
+		logf("bench takes flags alone; -threads and -repeats must be at least 1, and -budget at least 0")
+		flag.Usage()
+		os.Exit(2)
+	}
+
+	o.command = "go run ./bench"
+	given := map[string]bool{}
+	flag.Visit(func(f *flag.Flag) {
+		if given[f.Name] = true; f.Name != "matrices" && f.Name != "out" {
+			o.command += fmt.Sprintf(" -%s=%s", f.Name, f.Value)
+		}
+	})
+	if o.quick && !given["repeats"] && !given["budget"] {
+		o.plan = quickPlan
+	}
+	if o.rows.isSet() || o.solvers.isSet() {
+		o.sections.chosen = append(o.sections.chosen, compareSection)
+	}
+	return o
+}
+
+// defaultFolder keeps a short run from overwriting a full one.
+func (o *options) defaultFolder() string {
+	switch {
+	case o.quick:
+		return "bench-quick"
+	case o.sections.isSet():
+		return "bench-partial"
+	}
+	return "bench"
+}

@@ -1,0 +1,97 @@
+package solver
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lanczos/lanczos/bench/internal/measure"
+	"github.com/lanczos/lanczos/internal/kernel"
+)
+
+// python is the interpreter that sees Debian's packages.
+const python = "/usr/bin/python3"
+
+// SpectraFlags compile Spectra for this processor, with threads and the BLAS.
+const SpectraFlags = "-O3 -march=native -DNDEBUG -DEIGEN_USE_BLAS -fopenmp"
+
+// BestBLAS names the fastest OpenBLAS kernels that this processor can run.
+// OpenBLAS itself goes by the model, and takes slow ones on a model newer than it.
+func BestBLAS() string {
+	return map[kernel.Level]string{kernel.AVX512: "SkylakeX", kernel.AVX2: "Haswell"}[kernel.Best()]
+}
+
+func (w *Workshop) script(name string) string { return filepath.Join(w.Root, "bench", "peers", name) }
+
+// runPython runs a script of bench/peers, on several ranks unless that is zero.
+func (w *Workshop) runPython(ctx context.Context, ranks int, script string, args ...string) (string, error) {
+	argv, blasThreads := append([]string{python, "-B", w.script(script)}, args...), w.Threads
+	if ranks > 0 {
+		argv, blasThreads = append(mpirun(ranks), argv...), 1
+	}
+	cmd := measure.Command(ctx, argv...)
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
+	cmd.Env = append(cmd.Env, "OPENBLAS_NUM_THREADS="+strconv.Itoa(blasThreads), "SPECTRA_LIBRARY="+w.spectraLibrary())
+	if w.BLAS != "" {
+		cmd.Env = append(cmd.Env, "OPENBLAS_CORETYPE="+w.BLAS)
+	}
+	for name, pattern := range map[string]string{"PETSC_DIR": "/usr/lib/petscdir/*/*-real", "SLEPC_DIR": "/usr/lib/slepcdir/*/*-real"} {
+		if found, _ := filepath.Glob(pattern); len(found) > 0 && os.Getenv(name) == "" {
+			cmd.Env = append(cmd.Env, name+"="+found[len(found)-1])
+		}
+	}
+	return measure.Output(cmd)
+}
+
+// spectraLibrary names the compiled Spectra after what it is made from and for,
+// since compiling it takes too long to do on every run.
+func (w *Workshop) spectraLibrary() string {
+	source, _ := os.ReadFile(w.script("spectra.cpp")) // the compiler reports its absence
+	version, _ := os.ReadFile("/usr/include/Spectra/Util/Version.h")
+	key := sha256.Sum256(fmt.Append(source, string(version), SpectraFlags, measure.ProcField("cpuinfo", "flags")))
+	return w.program(fmt.Sprintf("spectra-%.6x.so", key))
+}
+
+func (w *Workshop) buildSpectra(ctx context.Context) error {
+	library := w.spectraLibrary()
+	if _, err := os.Stat(library); err == nil {
+		return nil
+	}
+	partial := library + ".part"
+	argv := slices.Concat([]string{"g++"}, strings.Fields(SpectraFlags),
+		[]string{"-shared", "-fPIC", "-I/usr/include/eigen3", w.script("spectra.cpp"), "-o", partial, "-lopenblas"})
+	if _, err := measure.Output(measure.Command(ctx, argv...)); err != nil {
+		return err
+	}
+	return os.Rename(partial, library)
+}
+
+// BLASVersion returns the version of OpenBLAS and the kernels that it runs.
+func (w *Workshop) BLASVersion(ctx context.Context) (string, error) {
+	version, err := w.runPython(ctx, 0, "run.py", "dgemm")
+	if err != nil {
+		return "", missing("OpenBLAS", "python3-numpy libopenblas0-pthread", err)
+	}
+	return version, nil
+}
+
+// Dgemm returns the seconds that OpenBLAS takes for several products of an n × m
+// matrix with an m × cols one.
+func (w *Workshop) Dgemm(ctx context.Context, n, m, cols, threads, calls int) (float64, error) {
+	text, err := w.runPython(ctx, 0, "dgemm.py", strings.Fields(fmt.Sprint(n, m, cols, threads, calls))...)
+	if err != nil {
+		return 0, err
+	}
+	return strconv.ParseFloat(text, 64)
+}
+
+// missing gives the cure, and of the cause only its last line.
+func missing(what, packages string, cause error) error {
+	text := cause.Error()
+	return fmt.Errorf("%s does not run (%s): apt-get install %s", what, text[strings.LastIndexByte(text, '\n')+1:], packages)
+}

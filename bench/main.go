@@ -1,0 +1,150 @@
+// Bench measures the solver beside SLEPc, ARPACK and Spectra, and against its own
+// targets. Run it in the source tree, on Linux, on a machine with nothing else to do:
+//
+//	go run ./bench -matrices DIR                      # everything
+//	go run ./bench -rows lshape-4 -solvers lc,simple  # one row, our side alone
+//	go run ./bench -sections limit,plugin             # some sections
+//	go run ./bench -quick                             # tiny sizes, to test the harness
+//	go run ./bench -redraw results/bench/results.json
+//
+// It writes results.json, report.md and chart.png. A peer that is not installed,
+// or a problem whose data is absent, is skipped with a word on the cure. The exit
+// status is 1 if a run failed or one of our answers was wrong; a missed target is
+// only reported.
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/lanczos/lanczos/bench/internal/problem"
+	"github.com/lanczos/lanczos/bench/internal/report"
+	"github.com/lanczos/lanczos/bench/internal/solver"
+)
+
+// bench is one run of the benchmark.
+type bench struct {
+	options
+	ctx      context.Context
+	workshop *solver.Workshop
+	suite    suite
+	results  report.Results
+	peers    []solver.Peer             // those that are selected and installed
+	history  map[string]peerRun        // by row and peer
+	sampled  map[string]solver.Outcome // by problem
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	err := run(ctx, parseFlags())
+	stop()
+	if err != nil {
+		logf("bench: %v", err)
+		os.Exit(1)
+	}
+}
+
+func logf(format string, args ...any) { fmt.Fprintf(os.Stderr, format+"\n", args...) }
+
+func run(ctx context.Context, o options) (err error) {
+	if o.redraw != "" {
+		results, err := report.Read(o.redraw)
+		if err != nil {
+			return err
+		}
+		return draw(results, cmp.Or(o.out, filepath.Dir(o.redraw)))
+	}
+
+	w := &solver.Workshop{Threads: o.threads, BLAS: o.blas}
+	if w.Root, err = solver.FindRoot(ctx); err != nil {
+		return err
+	}
+	if w.Temp, err = os.MkdirTemp("", "bench"); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(w.Temp)) }()
+	if err := w.Build(ctx); err != nil {
+		return err
+	}
+	b := &bench{
+		options: o, ctx: ctx, workshop: w, suite: newSuite(problem.FindData(o.matrices), o.quick),
+		results: report.Results{Command: o.command, Quick: o.quick, Tol: problem.Tol, Plan: o.plan},
+		history: map[string]peerRun{}, sampled: map[string]solver.Outcome{},
+	}
+	b.out = cmp.Or(o.out, filepath.Join(w.Root, "results", o.defaultFolder()))
+	return b.measure()
+}
+
+// measure runs what is selected, and saves the results after each part.
+func (b *bench) measure() error {
+	start := time.Now()
+	b.survey()
+	type part struct {
+		name string
+		run  func() error
+	}
+	var parts []part
+	for _, r := range b.suite.rows {
+		if b.sections.has(compareSection) && b.rows.has(r.name) {
+			parts = append(parts, part{r.name, func() error { return b.compare(r) }})
+		}
+	}
+	for _, s := range sections {
+		if b.sections.has(s.name) {
+			parts = append(parts, part{s.name, func() error { return b.study(s) }})
+		}
+	}
+	for _, p := range parts {
+		logf("[%3.0f s] %s", time.Since(start).Seconds(), p.name)
+		b.record(p.name, p.run())
+		b.results.Seconds = time.Since(start).Seconds()
+		if err := b.results.Save(b.out); err != nil {
+			return err
+		}
+		if b.ctx.Err() != nil {
+			break
+		}
+	}
+	if err := draw(&b.results, b.out); err != nil {
+		return err
+	}
+	if failed := b.results.Failed; len(failed) > 0 {
+		return errors.New("failed:\n" + strings.Join(failed, "\n"))
+	}
+	return b.ctx.Err()
+}
+
+// unavailable marks the error of something that is not installed.
+type unavailable struct{ error }
+
+// record notes why a part has no results, if there is a reason.
+func (b *bench) record(name string, err error) {
+	if err == nil {
+		return
+	}
+	list := &b.results.Failed
+	if b.ctx.Err() != nil {
+		err = errors.New("interrupted")
+	} else if errors.Is(err, problem.ErrNoData) || errors.As(err, new(unavailable)) {
+		list = &b.results.Skipped
+	}
+	logf("  %s: %v", name, err)
+	*list = append(*list, name+": "+strings.Join(strings.Fields(err.Error()), " "))
+}
+
+func draw(results *report.Results, dir string) error {
+	if err := results.Draw(dir); err != nil {
+		return err
+	}
+	met, all := results.Score()
+	fmt.Printf("Met %d of %d targets. See %s\n", met, all, filepath.Join(dir, "report.md"))
+	return nil
+}
