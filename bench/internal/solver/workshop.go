@@ -66,7 +66,7 @@ func (w *Workshop) Vectors() string { return filepath.Join(w.Temp, "vectors.npy"
 // mpirun returns the start of a command line for Open MPI on this machine alone:
 // messages go through shared memory, and the launcher's own over loopback.
 func mpirun(ranks int) []string {
-	argv := []string{"mpirun", "-n", strconv.Itoa(ranks),
+	argv := []string{"mpirun", "--quiet", "-n", strconv.Itoa(ranks),
 		"--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"}
 	if os.Geteuid() == 0 {
 		argv = append(argv, "--allow-run-as-root")
