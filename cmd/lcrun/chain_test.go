@@ -77,7 +77,7 @@ func (c *chain) Dim() int { return c.n }
 
 func (c *chain) Bounds() (lo, hi float64) {
 	if c.fault == "bounds" {
-		return 0, 3.99
+		return 0.01, 3.99
 	}
 	return 0, 4
 }

@@ -38,7 +38,9 @@ func (j *job) prepareOutputs() error {
 	if j.plotModes != "" && j.grid == nil {
 		return usagef("--plot-modes draws on the operator's grid, and %s has none: write the eigenvectors with --vectors", j.run.Operator)
 	}
-	return checkOutput("--vectors", j.vectors, func(path string) error { return matfile.CheckVectors(path, j.grid) })
+	return cmp.Or(
+		checkOutput("--vectors", j.vectors, func(path string) error { return matfile.CheckVectors(path, j.grid) }),
+		checkOutput("--plot-modes", j.plotModes, func(string) error { return picture.CheckGrid(j.grid) }))
 }
 
 func checkOutput(flag, path string, check func(string) error) error {

@@ -101,6 +101,16 @@ func TestInterruptEndsAPluginThatHangs(t *testing.T) {
 	}
 }
 
+func TestTimeoutEndsAStoppedPlugin(t *testing.T) {
+	t.Parallel()
+	p, plugin := atFault(t, t.TempDir(), "--set at=20 --set pause=100 --set rows=true --timeout 5s")
+	send(t, plugin, syscall.SIGSTOP)
+	if o := p.wait(exitLimit).says("did not finish its product").json(); o.Verified || len(o.Eigenvalues) != 4 {
+		t.Errorf("%+v", o)
+	}
+	awaitEnd(t, plugin)
+}
+
 func TestSecondInterruptEndsAtOnce(t *testing.T) {
 	t.Parallel()
 	// The first interrupt alone would wait for 100 products of this pace, and verify.

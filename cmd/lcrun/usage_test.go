@@ -6,6 +6,7 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -123,7 +124,7 @@ func TestCheck(t *testing.T) {
 		{"ranges", "--set rows=true --threads 1", "row ranges"},
 	} {
 		p := command(t, "", fmt.Sprintf("check --operator chain --set fault=%s %s", c.fault, c.more))
-		if runtime.GOOS != "linux" && c.more != "--transport grpc" && strings.Contains("scribble unwritten ranges", c.fault) {
+		if runtime.GOOS != "linux" && c.more != "--transport grpc" && slices.Contains([]string{"scribble", "unwritten", "ranges"}, c.fault) {
 			continue // only shared memory shows these
 		}
 		if p.start().wait(exitFailure).prints("FAIL  " + c.check); strings.Count(p.stdout.String(), "FAIL") != 1 {

@@ -140,7 +140,7 @@ func TestEachFaultFailsItsOwnCheck(t *testing.T) {
 			time.Sleep(5 * time.Millisecond)
 			inside.Add(-1)
 		}}},
-		{"product", "panicked", chain(func(dst, _ []float64) { dst[len(dst)] = 0 })},
+		{"product", "panicked", chain(func(_, _ []float64) { panic("no") })},
 	} {
 		report := optest.Check(t.Context(), c.op)
 		text := fmt.Sprint(report.Err())

@@ -66,7 +66,7 @@ func (h *History) Add(p *eigen.Progress) {
 func (h *History) add(s sample) {
 	if n := len(h.samples); n >= 2 {
 		before, last := h.samples[n-2], h.samples[n-1]
-		stale := last.phase == before.phase && last.phase == s.phase && last.residual == before.residual
+		stale := before.phase == last.phase && s.phase == last.phase && before.residual == last.residual
 		if stale || last.matvecs-before.matvecs < h.stride {
 			h.samples = h.samples[:n-1]
 		}

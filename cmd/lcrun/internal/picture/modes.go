@@ -31,12 +31,27 @@ const (
 	lineHeight = vg.Length(16)
 	// minWidth holds the line that explains the colours.
 	minWidth = vg.Length(360)
+	// A mode is spread over the whole box. Beyond smallBox points, the box may have
+	// maxEmptiness for each row, which takes about the memory of the solver's basis.
+	smallBox, maxEmptiness = 1 << 24, 32
 )
 
 var axisNames = [3]string{"x", "y", "z"}
 
 // view is a plane of a box, by the axes that it shows and the one that it cuts.
 type view struct{ across, up, cut int }
+
+// CheckGrid reports an error if the modes on a grid cannot be drawn.
+func CheckGrid(grid *operator.Grid) error {
+	points := 1.0
+	for _, n := range grid.Shape {
+		points *= float64(n)
+	}
+	if grid.Points != nil && points > max(smallBox, maxEmptiness*float64(len(grid.Points))) {
+		return fmt.Errorf("the grid of shape %v is nearly all holes, and too large to draw: write the eigenvectors with --vectors", grid.Shape)
+	}
+	return nil
+}
 
 // Modes draws the eigenvectors of a result on their grid: curves on a line, maps
 // on a plane, and for a box the three slices through each one's largest entry.

@@ -55,7 +55,7 @@ func TestEveryPictureInEveryFormat(t *testing.T) {
 		"no history": func(path string) error { return empty.Draw(path, "λ", 1e-10) },
 		"history":    func(path string) error { return history.Draw(path, "λ", 1e-10) },
 	} {
-		for extension, start := range map[string]string{".PNG": "\x89PNG", ".svg": "<?xml", ".pdf": "%PDF"} {
+		for extension, start := range map[string]string{".PNG": "\x89PNG", ".svg": "<?xml"} {
 			path := filepath.Join(t.TempDir(), name+extension)
 			err := draw(path)
 			if content, _ := os.ReadFile(path); err != nil || !strings.HasPrefix(string(content), start) {
@@ -74,5 +74,14 @@ func TestHistoryIsBoundedAndKeepsBothEnds(t *testing.T) {
 	n := len(h.samples)
 	if n > maxSamples || n < maxSamples/4 || h.samples[0].matvecs != 1 || h.samples[n-1].matvecs != steps {
 		t.Errorf("%d samples, from %v to %v", n, h.samples[0], h.samples[n-1])
+	}
+}
+
+func TestAVastEmptyBoxIsRefused(t *testing.T) {
+	if CheckGrid(&operator.Grid{Shape: []int{1e5, 1e5, 1e5}, Points: []int{0}}) == nil {
+		t.Error("a box of 1e15 points was accepted")
+	}
+	if err := CheckGrid(&operator.Grid{Shape: []int{1000, 1000}, Points: []int{0}}); err != nil {
+		t.Error(err)
 	}
 }

@@ -13,7 +13,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/lanczos/lanczos/internal/atomicfile"
@@ -26,18 +25,18 @@ const (
 	margin   = vg.Length(8)
 )
 
+// formats lacks PDF, in which gonum/plot cannot write Greek letters.
 var formats = map[string]func(w, h vg.Length) vg.CanvasWriterTo{
 	".png": func(w, h vg.Length) vg.CanvasWriterTo {
 		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(dpi))}
 	},
 	".svg": func(w, h vg.Length) vg.CanvasWriterTo { return vgsvg.New(w, h) },
-	".pdf": func(w, h vg.Length) vg.CanvasWriterTo { return vgpdf.New(w, h) },
 }
 
 // CheckFormat reports an error unless the extension of path names a format.
 func CheckFormat(path string) error {
 	if formats[extension(path)] == nil {
-		return fmt.Errorf("%s names no format for a picture: end it in .png, .svg or .pdf", path)
+		return fmt.Errorf("%s names no format for a picture: end it in .png or .svg", path)
 	}
 	return nil
 }
