@@ -17,6 +17,11 @@ const (
 	// stackSize holds automatic arrays of 60 million doubles. Untouched pages cost
 	// nothing.
 	stackSize = 512 << 20
+	// stacksInSpace leaves room for the data and many threads where a batch system
+	// limits the address space.
+	stacksInSpace = 256
+	// unlimited is above any real limit, and below each system's RLIM_INFINITY.
+	unlimited = 1 << 62
 	// restartedVar tells the program that it has set its stack limit already.
 	restartedVar = "LANCZOS_NATIVE_RESTARTED"
 	// exitHandlers exceeds the threads that may call exit at once. They share the
@@ -46,14 +51,7 @@ func prepareProcess() {
 	if err != nil {
 		return
 	}
-	var limit syscall.Rlimit
-	if syscall.Getrlimit(syscall.RLIMIT_STACK, &limit) == nil {
-		// "Unlimited" would give glibc's other threads a mere 2 MiB.
-		if unlimited := limit.Cur >= 1<<62; unlimited || limit.Cur < stackSize {
-			limit.Cur = min(stackSize, limit.Max)
-			_ = syscall.Setrlimit(syscall.RLIMIT_STACK, &limit)
-		}
-	}
+	raiseStackLimit()
 	env := append(os.Environ(), restartedVar+"=1")
 	for name, value := range environment {
 		if _, chosen := os.LookupEnv(name); !chosen {
@@ -61,6 +59,19 @@ func prepareProcess() {
 		}
 	}
 	_ = syscall.Exec(self, os.Args, env)
+}
+
+// raiseStackLimit sets the limit from which glibc takes the size of every stack.
+func raiseStackLimit() {
+	var stack, space syscall.Rlimit
+	if syscall.Getrlimit(syscall.RLIMIT_STACK, &stack) != nil || syscall.Getrlimit(syscall.RLIMIT_AS, &space) != nil {
+		return
+	}
+	// "Unlimited" would give all but the main thread a mere 2 MiB.
+	if size := min(stackSize, stack.Max, space.Cur/stacksInSpace); stack.Cur < size || stack.Cur >= unlimited {
+		stack.Cur = size
+		_ = syscall.Setrlimit(syscall.RLIMIT_STACK, &stack) // most libraries need no more
+	}
 }
 
 // openLibrary loads a library, and returns the means to find its functions.
