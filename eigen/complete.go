@@ -40,10 +40,10 @@ func (c *completeness) forgetSeen() { c.hasSeen = [2]bool{} }
 // The steps that this takes are the round's most productive, and far fewer than a
 // fresh start needs to show the same.
 func (s *search) sharpen(r *round, last, worst float64) bool {
-	if s.settings.AssumeSimple || !r.random || s.hasSeen[s.end] || r.quota < s.quota(s.end) {
+	if !r.random || s.hasSeen[s.end] || r.quota < s.quota(s.end) {
 		return false
 	}
-	if worst <= s.sharpTarget() {
+	if worst <= s.sharpTarget() || s.settings.AssumeSimple {
 		s.seen[s.end], s.hasSeen[s.end] = last, true
 		return false
 	}
@@ -58,7 +58,10 @@ func (s *search) sharpTarget() float64 { return max(missChance*s.space.Tol, minS
 // unchecked reports whether an end still needs the check, and turns to it.
 func (s *search) unchecked() bool {
 	for _, e := range []end{bottom, top} {
-		if !s.settings.AssumeSimple && s.quota(e) > 0 && !s.checked[e] {
+		// However simple the spectrum, only the check can tell how many of the largest
+		// in magnitude lie at an end that no round has searched in full.
+		needed := !s.settings.AssumeSimple || (s.which == Magnitude && !s.hasSeen[e])
+		if needed && s.quota(e) > 0 && !s.checked[e] {
 			s.end = e
 			return true
 		}

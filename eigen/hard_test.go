@@ -248,6 +248,14 @@ func TestSelections(t *testing.T) {
 	})
 }
 
+func TestMagnitudeLooksAtBothEndsWhenAssumedSimple(t *testing.T) {
+	d := tabulate(900, func(i int) float64 { return math.Cos(float64(i)*math.Pi/899) - 1e-4 })
+	for seed := range uint64(5) {
+		set := &eigen.Settings{Which: eigen.Magnitude, AssumeSimple: true, Seed: seed}
+		mustSolve(t, diagonal(d), set, selected(d, 6, set), 1e-12)
+	}
+}
+
 func TestNearestASingularShift(t *testing.T) {
 	eachSize(t, 50, 400, func(t *testing.T, n int, set *eigen.Settings) {
 		set.Which = eigen.Nearest

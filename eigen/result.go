@@ -52,7 +52,7 @@ type Stats struct {
 	// Matvecs counts the products with A and the shifted solves, from the very
 	// start if the solve was resumed.
 	Matvecs int
-	// CheckMatvecs counts those of them that AssumeSimple would have saved.
+	// CheckMatvecs counts those of them that were spent on completeness.
 	CheckMatvecs int
 	// ResumedAt is the Matvecs of the checkpoint that was resumed, or zero.
 	ResumedAt int

@@ -59,10 +59,16 @@ func (s *Space) Bind(op operator.Operator, count bool) Product {
 			}
 		}
 	}
-	var byLanes, byRows kernel.Task
+	var byLanes, byRows, stage kernel.Task
 	if l, ok := op.(lane.Applier); ok {
 		if count && l.Lanes() >= len(errs) {
 			byLanes = task(func(lane, lo, hi int) error { return l.ApplyLane(lane, dst, x, lo, hi) })
+		} else if in, out := s.staging(op, l.Lanes()); in != nil {
+			stage = s.Task(func(_, lo, hi int) { copy(in[lo:hi], x[lo:hi]) })
+			byRows = task(func(lane, lo, hi int) error {
+				defer copy(dst[lo:hi], out[lo:hi])
+				return l.ApplyLane(lane, out, in, lo, hi)
+			})
 		}
 	} else if r, ok := op.(operator.RowApplier); ok {
 		byRows = task(func(_, lo, hi int) error { return r.ApplyRows(dst, x, lo, hi) })
@@ -82,6 +88,9 @@ func (s *Space) Bind(op operator.Operator, count bool) Product {
 		case byLanes != nil && s.store.allocator != nil:
 			s.pool.Run(byLanes)
 		case byRows != nil:
+			if stage != nil {
+				s.pool.Run(stage)
+			}
 			s.pool.Run(byRows)
 		default:
 			s.pool.Rest()
@@ -93,6 +102,21 @@ func (s *Space) Bind(op operator.Operator, count bool) Product {
 			}
 		}
 	}
+}
+
+// staging returns two vectors in the memory of an operator other than A, through
+// which its lanes can be used, or nil if it has no such memory or too few lanes.
+func (s *Space) staging(op operator.Operator, lanes int) (in, out []float64) {
+	allocator, ok := op.(operator.Allocator)
+	if !ok || lanes < s.pool.Lanes() {
+		return nil, nil
+	}
+	buf, free, err := allocator.Alloc(2 * s.stride())
+	if err != nil {
+		return nil, nil // a whole product will tell what is wrong
+	}
+	s.store.release = append(s.store.release, free)
+	return buf[:s.n], buf[s.stride():][:s.n]
 }
 
 // exchanger returns what must precede each product with op.

@@ -41,10 +41,7 @@ func (s *Space) Reserve(count int) {
 	if count <= 0 {
 		return
 	}
-	stride := ((s.n+lineValues-1)/lineValues | 1) * lineValues
-	if s.n > 8*pageValues {
-		stride = (s.n+pageValues-1)/pageValues*pageValues + staggerLines*lineValues
-	}
+	stride := s.stride()
 	buf := kernel.Aligned(s.allocate(count*stride + lineValues))
 	fresh := make([]*Vec, count)
 	for i := range fresh {
@@ -52,6 +49,14 @@ func (s *Space) Reserve(count int) {
 	}
 	s.store.free = append(fresh, s.store.free...)
 	s.store.count += count
+}
+
+// stride returns the distance from one vector to the next.
+func (s *Space) stride() int {
+	if s.n > 8*pageValues {
+		return (s.n+pageValues-1)/pageValues*pageValues + staggerLines*lineValues
+	}
+	return ((s.n+lineValues-1)/lineValues | 1) * lineValues
 }
 
 func (s *Space) allocate(n int) []float64 {
