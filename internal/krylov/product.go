@@ -66,8 +66,9 @@ func (s *Space) Bind(op operator.Operator, count bool) Product {
 		} else if in, out := s.staging(op, l.Lanes()); in != nil {
 			stage = s.Task(func(_, lo, hi int) { copy(in[lo:hi], x[lo:hi]) })
 			byRows = task(func(lane, lo, hi int) error {
-				defer copy(dst[lo:hi], out[lo:hi])
-				return l.ApplyLane(lane, out, in, lo, hi)
+				err := l.ApplyLane(lane, out, in, lo, hi)
+				copy(dst[lo:hi], out[lo:hi])
+				return err
 			})
 		}
 	} else if r, ok := op.(operator.RowApplier); ok {
