@@ -119,8 +119,12 @@ func (s *solver) judgeNearest(pairs []krylov.Pair, err error) (res verdict, agai
 	}
 	cut, slack := search.key(first, pairs[len(pairs)-1].Value), search.slack()
 	if space.Op != s.plain {
+		x := krylov.Vecs(pairs)
+		if n.mode == byInverse && err == nil {
+			x = n.purify(x)
+		}
 		space.Op = s.plain
-		pairs = space.RayleighRitz(krylov.Vecs(pairs))
+		pairs = space.RayleighRitz(x)
 		if space.Op = iterated; pairs == nil {
 			return res, false, err
 		}

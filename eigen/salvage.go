@@ -34,13 +34,20 @@ func (s *search) salvage() []krylov.Pair {
 	}
 	wanted, rest := s.choose(s.candidates(ritz))
 	s.lock(nil)
-	x := s.space.Orthonormalize(slices.Concat(krylov.Vecs(wanted), s.raw, krylov.Vecs(rest), s.spare), independence)
-	x = x[:min(len(x), s.k)]
-	for len(x) < s.k {
-		x = append(x, s.space.Fresh(x))
-	}
+	x := s.orthonormal(slices.Concat(krylov.Vecs(wanted), s.raw, krylov.Vecs(rest), s.spare), s.k)
 	pairs, _ := s.choose(s.space.RayleighRitz(x))
 	return pairs
+}
+
+// orthonormal returns exactly k orthonormal vectors: the first independent ones of
+// x, and random ones if those are too few.
+func (s *session) orthonormal(x []*krylov.Vec, k int) []*krylov.Vec {
+	x = s.space.Orthonormalize(x, independence)
+	x = x[:min(len(x), k)]
+	for len(x) < k {
+		x = append(x, s.space.Fresh(x))
+	}
+	return x
 }
 
 func worstResidual(pairs []krylov.Pair) (worst float64) {

@@ -15,10 +15,14 @@ const (
 	firstNudge = 1e-10
 	// singularGrowth is the condition number at which a shift is on an eigenvalue.
 	singularGrowth = 1e12
-	// maxSpread is the largest ratio of the nearest to the k-th wanted value of
-	// 1/(λ − shift). A tolerance relative to the first is that much looser for the
-	// last. A shift with more moves by nudgeShare of the distance to the k-th.
-	maxSpread, nudgeShare = 300, 0.03
+	// The spread is the ratio of the nearest to the k-th wanted value of
+	// 1/(λ − shift). The rounding errors of the solves reach the k-th residual
+	// multiplied by its square. So it may be √(tol/solveNoise), but between minSpread
+	// and maxSpread; a shift with more moves until it has a third of that.
+	solveNoise, minSpread, maxSpread = 1e-15, 10, 300
+	// The inverse is given a tolerance noiseMargin above its own rounding errors, up
+	// to maxInverseTol, if the eigenvalues can afford that.
+	noiseMargin, maxInverseTol = 10, 1e-3
 	// maxShifts bounds the factorizations asked of the operator.
 	maxShifts = 5
 )
@@ -98,12 +102,31 @@ func (n *nearest) invert() error {
 		}
 		slices.Sort(values)
 		kth := values[max(len(values)-n.k, 0)]
-		if spread := values[len(values)-1] / kth; spread <= maxSpread || last || n.space.Err() != nil {
-			n.tighten(1 / spread)
-			return n.space.Err()
+		tol, spread := n.space.Tol, values[len(values)-1]/kth
+		allowed := min(max(math.Sqrt(tol/solveNoise), minSpread), maxSpread)
+		if spread > allowed && !last && n.space.Err() == nil {
+			n.shift += 3 / allowed * n.space.Op.Scale / kth * n.plain.Scale
+			continue
 		}
-		n.shift += nudgeShare * n.space.Op.Scale / kth * n.plain.Scale
+		condition := values[len(values)-1] / n.space.Op.Scale * (n.plain.Norm / n.plain.Scale)
+		noisy := min(min(noiseMargin*solveNoise, tol/(spread*spread))*condition, maxInverseTol/spread)
+		n.tighten(max(1/spread, noisy/tol))
+		return n.space.Err()
 	}
+}
+
+// purify applies the inverse once more. What is wrong with a Ritz vector of the
+// inverse lies mostly along eigenvalues far from the shift, which A would magnify
+// and this removes.
+func (n *nearest) purify(x []*krylov.Vec) []*krylov.Vec {
+	for i, v := range x {
+		x[i] = n.space.New()
+		n.space.Apply(x[i], v)
+		n.space.Mix(x[i], v, v, 1, 0, 0)
+		x[i].C = 1 / n.space.Norm(x[i])
+		n.space.Free(v)
+	}
+	return n.orthonormal(x, len(x))
 }
 
 // timesB returns B·x, until the next call.

@@ -109,10 +109,7 @@ func (s *solver) begin(which Which, k int, guesses []*krylov.Vec) error {
 	s.space.Reserve(s.basis + 2 + len(s.constraints))
 	if s.search.raw = guesses; isDense {
 		s.space.Free(guesses...)
-		s.search.raw, s.search.origin = nil, everything
-		for range s.room() {
-			s.search.raw = append(s.search.raw, s.space.Fresh(s.search.raw))
-		}
+		s.search.raw, s.search.origin = s.orthonormal(nil, s.room()), everything
 	}
 	return nil
 }
@@ -126,10 +123,8 @@ func (s *solver) newSearch(which Which, k int) {
 	next.lock(nil)
 
 	s.reserve = k * s.space.Op.Cost
-	if s.near != nil && s.near.mode != byDense {
+	if s.space.Op != s.plain {
 		s.reserve += k // for the Rayleigh-Ritz step with A
-	} else if s.near != nil {
-		s.reserve = 0 // the dense solve is the verification
 	}
 	if s.mass != nil {
 		s.reserve += s.k // for the residuals of the pencil

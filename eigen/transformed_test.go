@@ -1,6 +1,7 @@
 package eigen_test
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -123,6 +124,37 @@ func TestNearest(t *testing.T) {
 	})
 }
 
+// The centre of the square's spectrum is an eigenvalue nx times over. Solves near
+// it have large errors within that eigenspace.
+func TestNearestAHighlyRepeatedValue(t *testing.T) {
+	const nx = 15
+	op, values := square(t, nx)
+	for _, k := range []int{1, 4, nx, nx + 2} {
+		for _, tol := range []float64{1e-6, 1e-10, 1e-13} {
+			for _, off := range []float64{0, 1e-7, 1e-3} {
+				set := &eigen.Settings{Which: eigen.Nearest, Sigma: 4*(nx+1)*(nx+1) + off, Tol: tol}
+				res, err := eigen.Solve(t.Context(), newFactored(op), k, set)
+				if err == nil {
+					err = cmp.Or(auditPairs(op, set, res), trial{spectrum: values, k: k, set: *set}.wrong(res))
+				}
+				if err != nil {
+					t.Errorf("k = %d, tol %g, %g from the eigenvalue: %v", k, tol, off, err)
+				}
+			}
+		}
+	}
+}
+
+func square(t *testing.T, nx int) (operator.Operator, []float64) {
+	t.Helper()
+	op, err := stencil.NewLaplacian(stencil.Laplacian{NX: nx, Domain: stencil.Square})
+	if err != nil {
+		t.Fatal(err)
+	}
+	line := chainValues(nx, float64((nx+1)*(nx+1)))
+	return op, tabulate(nx*nx, func(i int) float64 { return line[i%nx] + line[i/nx] })
+}
+
 // With σ at the centre of a symmetric spectrum, the filter cannot tell λ from its
 // mirror image.
 func TestNearestWithTies(t *testing.T) {
@@ -145,13 +177,9 @@ func TestNearestInsideTheSquare(t *testing.T) {
 	if testing.Short() {
 		nx = 30
 	}
-	op, err := stencil.NewLaplacian(stencil.Laplacian{NX: nx, Domain: stencil.Square})
-	if err != nil {
-		t.Fatal(err)
-	}
-	line := chainValues(nx, float64((nx+1)*(nx+1)))
+	op, values := square(t, nx)
 	set := &eigen.Settings{Which: eigen.Nearest, Sigma: 5000}
-	mustSolve(t, op, set, selected(tabulate(nx*nx, func(i int) float64 { return line[i%nx] + line[i/nx] }), 10, set), 1e-8)
+	mustSolve(t, op, set, selected(values, 10, set), 1e-8)
 }
 
 func TestNearestInAGap(t *testing.T) {

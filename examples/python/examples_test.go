@@ -54,8 +54,8 @@ func TestShiftInvert(t *testing.T) {
 	const n = 41
 	eachTransport(t, func(t *testing.T, transport plugin.Transport) {
 		c, _ := start(t, "shift_invert.py n=41", transport)
-		// The second shift is a double eigenvalue.
-		for _, sigma := range []float64{2000, square(n, 1, 3000)[0]} {
+		// The second shift is a double eigenvalue, and the third one occurs n times.
+		for _, sigma := range []float64{2000, square(n, 1, 3000)[0], 4 * (n + 1) * (n + 1)} {
 			res := solve(t, c, &eigen.Settings{Which: eigen.Nearest, Sigma: sigma}, square(n, 4, sigma))
 			if res.Matvecs > 500 { // a filter of products would take thousands
 				t.Errorf("σ = %g took %d products", sigma, res.Matvecs)
