@@ -64,8 +64,11 @@ func (s *search) stagnates(r *round, worst float64) bool {
 	if worst <= r.best/2 || r.steps <= r.basis {
 		r.best, r.bestAt = worst, r.steps
 	}
+	// A round that starts from good vectors may need as long as the earlier ones took
+	// before it improves on them.
+	earlier := s.space.Products/s.space.Op.Cost - r.steps
 	_, isKS := s.method().(ks.Method)
-	return !isKS && r.steps > stallFactor*r.bestAt+stallCycles*r.basis
+	return !isKS && r.steps > stallFactor*r.bestAt+stallCycles*r.basis+earlier
 }
 
 // mustProgress is called before each round, and fails if too many have added
