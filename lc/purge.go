@@ -16,9 +16,9 @@ const (
 	// A share of ghostShare in a Ritz vector whose estimate is below ghostResidual
 	// times ‖A‖ is a ghost on its way. The round ends before it arrives.
 	ghostShare, ghostResidual = 1e-4, 1e-6
-	// sameValue, relative to ‖A‖, is the distance within which rounding mixes Ritz
-	// vectors by more than a purge can afford to leave.
-	sameValue = 1e-9
+	// Up to maxCopies unwanted Ritz values count as copies of the last wanted one if
+	// they are closer to it than copyDistance times the next.
+	maxCopies, copyDistance = 8, 1e-3
 )
 
 // growth follows the rounding errors along the lowest Ritz vector, where they
@@ -53,11 +53,13 @@ func (it *iteration) purgeLimit() float64 {
 func (it *iteration) purge() {
 	e, m := it.Eigen(), len(it.Q)
 	count, ceiling := it.compressor.Want(e.Values)
-	estimates := it.Estimates(m)
 	// A copy of the last wanted value mixes with it, and must go too.
-	for count < m && e.Values[count] < ceiling+min(estimates[count], ghostResidual*it.S.Op.Norm)+sameValue*it.S.Op.Norm {
-		count++
+	for j, end := count+1, min(count+maxCopies, m); j < end; j++ {
+		if e.Values[j-1]-ceiling < copyDistance*(e.Values[j]-ceiling) {
+			count = j
+		}
 	}
+	estimates := it.Estimates(count)
 	ritz := e.Vectors(count)
 
 	// toExcess turns inner products with the basis into the coordinates of what is
