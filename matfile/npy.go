@@ -31,7 +31,8 @@ var (
 type npyArray struct {
 	*numbers
 	shape   []int
-	fortran bool // the first index runs fastest
+	axes    []int // the lengths above one, of which there are few however long the shape
+	fortran bool  // the first index runs fastest
 }
 
 // openNpy reads the header of an array of numbers.
@@ -74,6 +75,9 @@ func openAnyNpy(r io.Reader) (*npyArray, error) {
 			return nil, fmt.Errorf("the shape %s is beyond the limit of %d entries", quote(shape[1]), maxEntries)
 		}
 		a.shape, count = append(a.shape, n), count*n
+		if n > 1 {
+			a.axes = append(a.axes, n)
+		}
 	}
 	a.numbers = newNumbers(r, t, count)
 	return a, nil
@@ -130,12 +134,9 @@ func readNpy(r io.Reader, s share) (*builder, error) {
 func (a *npyArray) all() ([]float64, error) {
 	var values []float64
 	for p := range a.count {
-		v := a.next()
-		if a.err != nil {
-			return nil, a.err
-		}
-		if !finite(v) {
-			return nil, fmt.Errorf("value %d of the array, counting from 1, is NaN or infinite: every value must be finite", p+1)
+		v, err := a.nextFinite(p)
+		if err != nil {
+			return nil, err
 		}
 		if values = append(values, real(v)); a.kind == 'c' {
 			values = append(values, imag(v))
@@ -145,37 +146,30 @@ func (a *npyArray) all() ([]float64, error) {
 		return values, nil
 	}
 	width, ordered := len(values)/a.count, make([]float64, len(values))
-	shape := slices.DeleteFunc(slices.Clone(a.shape), func(n int) bool { return n == 1 })
 	for p := range a.count {
-		rest, q := p, 0
-		for _, n := range shape {
-			rest, q = rest/n, q*n+rest%n
-		}
-		copy(ordered[q*width:], values[p*width:(p+1)*width])
+		copy(ordered[a.place(p)*width:], values[p*width:(p+1)*width])
 	}
 	return ordered, nil
 }
 
-// ReadArray reads a real .npy array of any number of dimensions, plain or
-// gzipped. The values are finite, and the last index runs fastest whichever order
-// the file has. Every error is an [*Error].
-func ReadArray(path string) (shape []int, values []float64, err error) {
-	err = withFile(path, func(r *bufio.Reader, _ []byte) error {
-		a, err := openNpy(r)
-		if err != nil {
-			return err
-		}
-		if a.kind == 'c' {
-			return errors.New("the array is complex, and a real one is needed; save its real part")
-		}
-		shape = a.shape
-		values, err = a.all()
-		return err
-	})
-	if err != nil {
-		return nil, nil, err
+// nextFinite returns the next value, which is the file's value p.
+func (a *npyArray) nextFinite(p int) (complex128, error) {
+	v := a.next()
+	if a.err == nil && !finite(v) {
+		return 0, fmt.Errorf("value %d of the array, counting from 1, is NaN or infinite: every value must be finite", p+1)
 	}
-	return shape, values, nil
+	return v, a.err
+}
+
+// place returns where the file's value p belongs when the last index runs fastest.
+func (a *npyArray) place(p int) (q int) {
+	if !a.fortran {
+		return p
+	}
+	for _, n := range a.axes {
+		p, q = p/n, q*n+p%n
+	}
+	return q
 }
 
 func writeNpy(w *bufio.Writer, v *Vectors) {

@@ -183,14 +183,23 @@ func TestReadArray(t *testing.T) {
 		npy("<f4", "2, 1, 3", []float32{0, 1, 2, 3, 4, 5}),
 		byColumns(npy(">i8", "2, 1, 3", []int64{0, 3, 1, 4, 2, 5})),
 	} {
-		shape, values, err := ReadArray(writeTemp(t, "v.npy", text))
-		check(t, err)
-		if !slices.Equal(shape, []int{2, 1, 3}) || !slices.Equal(values, []float64{0, 1, 2, 3, 4, 5}) {
-			t.Errorf("got %v of the shape %v", values, shape)
+		for first := range 6 {
+			for last := first + 1; last <= 6; last++ {
+				values := make([]float64, last-first)
+				shape, err := ReadArray(values, writeTemp(t, "v.npy", text), first)
+				check(t, err)
+				if !slices.Equal(shape, []int{2, 1, 3}) || !slices.Equal(values, []float64{0, 1, 2, 3, 4, 5}[first:last]) {
+					t.Errorf("got %v from %d on, of the shape %v", values, first, shape)
+				}
+			}
+		}
+		_, err := ReadArray(make([]float64, 1), writeTemp(t, "v.npy", text[:len(text)-1]), 5)
+		if err == nil {
+			t.Error("a file that is cut short was read")
 		}
 	}
-	_, _, err := ReadArray(writeTemp(t, "v.npy", samples["npy, complex"]))
+	_, err := ReadArray(nil, writeTemp(t, "v.npy", samples["npy, complex"]), 0)
 	wantError(t, err, "complex")
-	_, _, err = ReadArray(writeTemp(t, "v.npy", sampleMarket))
+	_, err = ReadArray(nil, writeTemp(t, "v.npy", sampleMarket), 0)
 	wantError(t, err, "numpy.save")
 }

@@ -80,7 +80,7 @@ func parseVector(text string) *[3]float64 {
 
 func fromFile(path string) stencil.Potential {
 	return func(v []float64, first int, grid *operator.Grid) error {
-		shape, values, err := matfile.ReadArray(path)
+		shape, err := matfile.ReadArray(v, path, first)
 		if err != nil {
 			return fmt.Errorf("the potential must be none, harmonic, coulomb or an .npy file: %w", err)
 		}
@@ -88,7 +88,6 @@ func fromFile(path string) stencil.Potential {
 		if !slices.Equal(shape, []int{nz, ny, nx}) && !slices.Equal(shape, []int{nz * ny * nx}) {
 			return fmt.Errorf("%s has the shape %v, and the grid has [nz ny nx] = [%d %d %d]: set nx, ny and nz to match", path, shape, nz, ny, nx)
 		}
-		copy(v, values[first:])
 		return nil
 	}
 }
