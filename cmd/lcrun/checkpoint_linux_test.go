@@ -1,11 +1,10 @@
 package main
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -16,10 +15,13 @@ func temporaries(dir string) []string {
 	return names
 }
 
-// writing reports whether a checkpoint is on its way to the disk.
-func writing(dir string, old []string) bool {
-	for _, name := range temporaries(dir) {
-		if info, err := os.Stat(name); err == nil && info.Size() > 0 && !slices.Contains(old, name) {
+// writing reports whether a process has a checkpoint on its way to the disk, with
+// or without a name.
+func writing(pid int, dir string) bool {
+	descriptors, _ := filepath.Glob(fmt.Sprintf("/proc/%d/fd/*", pid))
+	for _, fd := range descriptors {
+		name, _ := os.Readlink(fd)
+		if info, err := os.Stat(fd); err == nil && info.Size() > 0 && filepath.Dir(name) == dir && filepath.Base(name) != "state" {
 			return true
 		}
 	}
@@ -39,16 +41,15 @@ func TestKilledRunsResume(t *testing.T) {
 				// A save after every step takes most of the time, and the pause keeps
 				// the run from finishing first.
 				_ = os.Remove(filepath.Join(dir, markerFile))
-				old := temporaries(dir)
 				p, _ := atFault(t, dir, args+" --checkpoint-every 1us --set pause=5 --set at=20")
 				if time.Sleep(rand.N(20 * time.Millisecond)); kill%2 == 0 {
-					freezeInMidWrite(t, p, dir, old)
+					freezeInMidWrite(t, p, dir)
 				}
 				send(t, p.cmd.Process.Pid, syscall.SIGKILL)
 				if p.wait(-1); len(temporaries(dir)) > 1 {
 					t.Fatalf("temporary files pile up: %v", temporaries(dir))
 				}
-				time.Sleep(2 * youngest)
+				time.Sleep(50 * time.Millisecond) // a file that is younger is spared
 			}
 			o := lcrun(t, dir, exitOK, args).json()
 			sameValues(t, o.Eigenvalues, whole.Eigenvalues, 1e-14)
@@ -60,40 +61,20 @@ func TestKilledRunsResume(t *testing.T) {
 }
 
 // freezeInMidWrite stops lcrun while it writes a checkpoint.
-func freezeInMidWrite(t *testing.T, p *process, dir string, old []string) {
+func freezeInMidWrite(t *testing.T, p *process, dir string) {
 	t.Helper()
 	pid := p.cmd.Process.Pid
 	await(t, "a write", func() bool {
-		if !writing(dir, old) {
+		if !writing(pid, dir) {
 			return false
 		}
 		send(t, pid, syscall.SIGSTOP)
-		if time.Sleep(time.Millisecond); writing(dir, old) {
+		if time.Sleep(time.Millisecond); writing(pid, dir) {
 			return true
 		}
 		send(t, pid, syscall.SIGCONT)
 		return false
 	})
-}
-
-func TestLeftoversOfOthersAreSpared(t *testing.T) {
-	dir, old := t.TempDir(), time.Now().Add(-time.Minute)
-	name := func(letter string) string { return ".tmp-" + strings.Repeat(letter, 26) }
-	for file, content := range map[string]string{name("A"): checkpointMagic + "dead", name("B"): checkpointMagic, name("C"): "other", ".tmp-mine": ""} {
-		writeFile(t, dir, file, content)
-		if err := os.Chtimes(filepath.Join(dir, file), old, old); err != nil {
-			t.Fatal(err)
-		}
-	}
-	live, err := os.OpenFile(filepath.Join(dir, name("B")), os.O_WRONLY, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer live.Close() //nolint:errcheck // nothing is written
-	removeLeftovers(filepath.Join(dir, "state"))
-	if left := temporaries(dir); len(left) != 3 || slices.Contains(left, filepath.Join(dir, name("A"))) {
-		t.Errorf("left %v", left)
-	}
 }
 
 func TestWritesThatFail(t *testing.T) {

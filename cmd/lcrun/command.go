@@ -34,9 +34,12 @@ const examples = `  lcrun --operator plugins/laplacian --plot-modes modes.png
   lcrun check --operator ./my-operator`
 
 // execute runs one command line.
-func execute(args []string, stdout io.Writer, con *console.Console) error {
-	root := solveCommand(stdout, con)
+func execute(args []string, stdout io.Writer, con *console.Console, team *team) error {
+	root := solveCommand(stdout, con, team)
 	root.AddCommand(checkCommand(con), listCommand(con), describeCommand(con), newCommand())
+	if cmd, _, _ := root.Find(args); cmd != root && !team.leads() {
+		return nil // only a solve is work for several ranks
+	}
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
@@ -54,8 +57,8 @@ func execute(args []string, stdout io.Writer, con *console.Console) error {
 	return err
 }
 
-func solveCommand(stdout io.Writer, con *console.Console) *cobra.Command {
-	var o options
+func solveCommand(stdout io.Writer, con *console.Console, team *team) *cobra.Command {
+	o := options{hostOptions: hostOptions{team: team}}
 	cmd := &cobra.Command{
 		Use:           "lcrun [FILE]",
 		Short:         "Find a few eigenpairs of a large symmetric matrix",
@@ -68,7 +71,7 @@ func solveCommand(stdout io.Writer, con *console.Console) *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var run report.Run
 			err := o.settle(cmd.Flags(), args)
-			if err == nil {
+			if err = team.agree(err); err == nil {
 				err = runJob(&o, con, &run)
 			}
 			return errors.Join(err, printResult(stdout, &run, err, o.json))

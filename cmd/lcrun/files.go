@@ -29,6 +29,9 @@ func (j *job) prepareOutputs() error {
 	if labeler, ok := j.op.(operator.Labeler); ok && format == ".csv" {
 		j.labels = labeler.Labels()
 	}
+	if !j.team.leads() {
+		return nil
+	}
 	if gridded, ok := j.op.(operator.Gridded); ok && (format == ".vti" || j.plotModes != "") {
 		j.grid = gridded.Grid()
 	}

@@ -104,6 +104,9 @@ func (o *options) settle(f *pflag.FlagSet, args []string) error {
 	if !f.Changed("pairs") {
 		o.k = 0
 	}
+	if o.team != nil {
+		o.threads = cmp.Or(o.threads, o.team.Cores())
+	}
 	s.Threads = cmp.Or(o.threads, kernel.Cores())
 	return o.mass.settle("--mass-set")
 }

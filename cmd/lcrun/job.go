@@ -31,25 +31,45 @@ type job struct {
 func runJob(o *options, con *console.Console, run *report.Run) error {
 	*run = report.Run{Operator: o.name, K: o.k, Settings: &o.settings, Kernel: kernel.Best().String()}
 	defer func() { run.Warnings = con.Warnings() }()
-	if err := cmp.Or(refuseRanks(), o.checkOutputs()); err != nil {
+	if err := o.team.agree(o.checkRun()); err != nil {
 		return err
 	}
 
-	if o.settings.Checkpoint != "" {
-		removeLeftovers(o.settings.Checkpoint)
-	}
-
 	j := &job{options: o, con: con, run: run, stop: newStopper(o.timeout, con), meter: con.Meter(o.quiet)}
+	work := j.runAlone
+	if o.team != nil {
+		work, run.Ranks = j.runTogether, o.team.Size()
+	}
+	err := work()
+	j.meter.Stop()
+	j.stop.close()
+	if !o.team.leads() {
+		return err
+	}
+	if advice := run.Accuracy(); advice != "" {
+		con.Warn(advice)
+	}
+	return errors.Join(err, lostOutput(j.writeFiles()))
+}
+
+// checkRun refuses what can be refused before any plugin starts.
+func (o *options) checkRun() error {
+	switch {
+	case o.team == nil:
+		return cmp.Or(refuseRanks(), o.checkOutputs())
+	case o.team.leads():
+		return o.checkOutputs()
+	}
+	return nil
+}
+
+// runAlone loads and solves the whole problem.
+func (j *job) runAlone() error {
 	err := j.load()
 	if err == nil {
 		err = j.solve()
 	}
-	j.meter.Stop()
-	j.stop.close()
-	if advice := run.Accuracy(); advice != "" {
-		con.Warn(advice)
-	}
-	return errors.Join(j.stop.blame(err), lostOutput(j.writeFiles()))
+	return j.stop.blame(err)
 }
 
 // load starts the plugins, and reads all else that the solve and its files need.
@@ -66,7 +86,8 @@ func (j *job) load() error {
 	}
 	j.op, j.settings.Mass = client.Operator(), mass
 	j.run.Operator, j.run.Transport = client.Name(), string(client.Transport())
-	j.run.N, j.run.Complex = order(j.op), operator.IsComplex(j.op)
+	_, _, j.run.N = extent(j.op)
+	j.run.Complex = operator.IsComplex(j.op)
 	j.run.K = cmp.Or(j.k, max(1, min(defaultPairs, j.run.N-constraints)))
 	return j.prepareOutputs()
 }

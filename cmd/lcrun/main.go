@@ -9,16 +9,23 @@
 package main
 
 import (
+	"io"
 	"os"
 
 	"github.com/lanczos/lanczos/cmd/lcrun/internal/console"
 )
 
 func main() {
-	con := console.New(os.Stderr)
-	err := execute(os.Args[1:], os.Stdout, con)
+	con, stdout := console.New(os.Stderr), io.Writer(os.Stdout)
+	team, err := join()
+	if !team.leads() {
+		con, stdout = console.New(io.Discard), io.Discard
+	}
+	if err == nil {
+		err = execute(os.Args[1:], stdout, con, team)
+	}
 	if err != nil {
 		con.Error(explain(err))
 	}
-	os.Exit(exitStatus(err))
+	os.Exit(team.leave(exitStatus(err)))
 }

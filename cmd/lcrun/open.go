@@ -56,6 +56,7 @@ func (s *source) settle(setFlag string) error {
 // hostOptions are the flags of every command that runs an operator.
 type hostOptions struct {
 	source
+	team      *team // nil unless the rows are spread over several ranks
 	threads   int
 	transport string
 	timeout   time.Duration
@@ -72,7 +73,7 @@ func (h *hostOptions) declareOperator(cmd *cobra.Command) {
 func (h *hostOptions) declareHost(cmd *cobra.Command) {
 	f := cmd.Flags()
 	f.DurationVar(&h.timeout, "timeout", 0, "stop after `TIME`, such as 90s or 2h, loading included")
-	f.IntVar(&h.threads, "threads", 0, "use `N` threads (default: all cores)")
+	f.IntVar(&h.threads, "threads", 0, "use `N` threads (default: all cores, or a rank's share)")
 	f.StringVar(&h.transport, "transport", string(plugin.Auto), "the `WAY` to the plugin: "+list(names(transports)))
 	f.BoolVarP(&h.quiet, "quiet", "q", false, "show no progress and nothing that the plugin prints")
 	complete(cmd, "transport", cobra.FixedCompletions(names(transports), cobra.ShellCompDirectiveNoFileComp))
@@ -107,6 +108,9 @@ func (h *hostOptions) open(stop *stopper, s *source, con *console.Console) (*plu
 		return nil, err
 	}
 	opts := plugin.Options{Params: s.params, Threads: h.threads, Transport: plugin.Transport(h.transport)}
+	if h.team != nil {
+		opts.Rank, opts.Ranks = h.team.Rank(), h.team.Size()
+	}
 	flush := func() {}
 	if !h.quiet {
 		relay := con.Relay(filepath.Base(path))
@@ -140,10 +144,15 @@ func (o *options) openProblem(stop *stopper, con *console.Console) (a *plugin.Cl
 	return a, b.Operator(), nil
 }
 
-// order returns the order of the matrix, which counts a complex entry once.
-func order(op operator.Operator) int {
-	if operator.IsComplex(op) {
-		return op.Dim() / 2
+// extent returns the rows [lo, hi) that op computes, and the order of the whole
+// matrix. All count a complex entry once.
+func extent(op operator.Operator) (lo, hi, n int) {
+	n = op.Dim()
+	if block, ok := op.(operator.Block); ok {
+		lo, n = block.Rows()
 	}
-	return op.Dim()
+	if hi = lo + op.Dim(); operator.IsComplex(op) {
+		return lo / 2, hi / 2, n / 2
+	}
+	return lo, hi, n
 }

@@ -8,9 +8,6 @@ import (
 	"github.com/lanczos/lanczos/internal/atomicfile"
 )
 
-// maxLinks is where Linux, too, takes a chain of links for a loop.
-const maxLinks = 40
-
 // namedPath is a path, and the flag that gave it.
 type namedPath struct{ flag, path string }
 
@@ -70,8 +67,8 @@ func (o *options) inputs() []namedPath {
 
 // samePlace reports whether two paths lead to one file, which need not exist yet.
 func samePlace(a, b string) bool {
-	folderA, nameA := filepath.Split(followLinks(a))
-	folderB, nameB := filepath.Split(followLinks(b))
+	folderA, nameA := filepath.Split(atomicfile.Follow(a))
+	folderB, nameB := filepath.Split(atomicfile.Follow(b))
 	return sameFile(a, b) || nameA == nameB && sameFile(folderA+".", folderB+".")
 }
 
@@ -79,19 +76,4 @@ func sameFile(a, b string) bool {
 	infoA, errA := os.Stat(a)
 	infoB, errB := os.Stat(b)
 	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
-}
-
-// followLinks returns the end of a chain of symbolic links, even a dangling one.
-func followLinks(path string) string {
-	for range maxLinks {
-		next, err := os.Readlink(path)
-		if err != nil {
-			break
-		}
-		if folder, _ := filepath.Split(path); !filepath.IsAbs(next) {
-			next = folder + next
-		}
-		path = next
-	}
-	return path
 }

@@ -10,19 +10,24 @@ import (
 // and srun. SLURM_NTASKS is not among them, since a batch script has it too.
 var rankCounts = []string{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "PALS_LOCAL_SIZE", "SLURM_STEP_NUM_TASKS"}
 
-// refuseRanks keeps a build without MPI from solving the same problem on each rank.
-func refuseRanks() error {
+// launched returns the number of ranks and the variable that tells it, or zero if
+// none does. mpirun's count overrides that of the srun step around it.
+func launched() (ranks int, variable string) {
 	for _, name := range rankCounts {
-		ranks, err := strconv.Atoi(os.Getenv(name))
-		if err != nil {
-			continue
+		if ranks, err := strconv.Atoi(os.Getenv(name)); err == nil {
+			return ranks, name
 		}
-		if ranks <= 1 {
-			break // mpirun's count overrides that of the srun step around it
-		}
-		return usagef("this lcrun has no MPI, but was started on %d ranks (%s), each of which would solve the whole problem.\n"+
-			"Build the one with MPI, in the source tree: go install -tags mpi ./...\n"+
-			"If independent runs are meant, unset %[2]s.", ranks, name)
 	}
-	return nil
+	return 0, ""
+}
+
+// refuseRanks keeps a process that is alone from solving the same problem on each
+// rank.
+func refuseRanks() error {
+	ranks, variable := launched()
+	if ranks <= 1 {
+		return nil
+	}
+	return usagef("this lcrun was started on %d ranks (%s), each of which would solve the whole problem.\n"+
+		"%s\nIf independent runs are meant, unset %[2]s.", ranks, variable, whyAlone)
 }

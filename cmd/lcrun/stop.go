@@ -34,6 +34,8 @@ type stopper struct {
 	cancel context.CancelCauseFunc
 	// patience is the time beyond baseGrace that an orderly stop should take.
 	patience atomic.Int64
+	// forced is closed once that time is over, and the plugins have been closed.
+	forced chan struct{}
 
 	mu      sync.Mutex
 	closers []func()
@@ -42,7 +44,7 @@ type stopper struct {
 // newStopper starts to watch for signals, for the rest of the program's life. A
 // timeout of zero means none.
 func newStopper(timeout time.Duration, con *console.Console) *stopper {
-	s := &stopper{}
+	s := &stopper{forced: make(chan struct{})}
 	s.ctx, s.cancel = context.WithCancelCause(context.Background())
 	if timeout > 0 {
 		time.AfterFunc(timeout, func() { s.cancel(fmt.Errorf("%w after %v", errTimeout, timeout)) })
@@ -52,6 +54,7 @@ func newStopper(timeout time.Duration, con *console.Console) *stopper {
 			time.Sleep(baseGrace)
 		}
 		s.close()
+		close(s.forced)
 	})
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)

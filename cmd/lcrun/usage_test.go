@@ -75,18 +75,6 @@ func TestMemoryErrorNamesTheBasis(t *testing.T) {
 	contains(t, explain(err), "9 GB", "--basis 93")
 }
 
-func TestSeveralRanksAreRefused(t *testing.T) {
-	t.Parallel()
-	for _, name := range rankCounts {
-		p := command(t, "", "--operator chain")
-		p.cmd.Env = append(p.cmd.Env, name+"=4")
-		p.start().wait(exitUsage).says("-tags mpi", name)
-	}
-	p := command(t, "", "--operator chain --set n=5")
-	p.cmd.Env = append(p.cmd.Env, "OMPI_COMM_WORLD_SIZE=1", "SLURM_NTASKS=4")
-	p.start().wait(exitOK)
-}
-
 func TestHelpVersionAndCompletion(t *testing.T) {
 	t.Parallel()
 	help := lcrun(t, "", exitOK, "--help").prints("Examples:", "Exit status").stdout.String()

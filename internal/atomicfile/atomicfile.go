@@ -23,35 +23,40 @@ const (
 // and renames it to path. If anything fails, path is as it was and nothing is
 // left behind. A file that is replaced keeps its permissions, and a symbolic link
 // is followed.
+//
+// On Linux the temporary file has no name until it is whole, if the file system
+// allows, so that not even a killed process leaves it half written.
 func Write(path string, write func(io.Writer) error) error {
-	f, target, err := create(path)
+	f, err := create(path)
 	if err != nil {
 		return failure(path, err)
 	}
 	renamed := false
 	defer func() { // also if write panics
 		if !renamed {
-			_ = discard(f) // the first error is the one to report
+			_ = f.discard() // the first error is the one to report
 		}
 	}()
 	w := bufio.NewWriterSize(f, bufferSize)
-	rename := func() error { return os.Rename(f.Name(), target) }
-	for _, step := range []func() error{func() error { return write(w) }, w.Flush, f.Sync, f.Close, rename} {
+	rename := func() error { return os.Rename(f.name, f.target) }
+	for _, step := range []func() error{func() error { return write(w) }, w.Flush, f.Sync, f.link, f.Close, rename} {
 		if err := step(); err != nil {
 			return failure(path, err)
 		}
 	}
 	renamed = true
-	syncFolder(filepath.Dir(target))
+	syncFolder(filepath.Dir(f.target))
 	return nil
 }
 
-// Check reports why [Write] could not create path, and changes nothing. Call it
-// before the long computation whose result goes there.
+// Check reports why [Write] could not create path, and leaves path alone. Call it
+// before the long computation whose result goes there. It also removes the
+// temporary files that killed processes have left in that folder.
 func Check(path string) error {
-	f, _, err := create(path)
+	f, err := create(path)
 	if err == nil {
-		err = discard(f)
+		removeLeftovers(f.target)
+		err = f.discard()
 	}
 	if err != nil {
 		return failure(path, err)
@@ -59,38 +64,48 @@ func Check(path string) error {
 	return nil
 }
 
-// create opens a temporary file that can be renamed to target, the file that
-// path leads to.
-func create(path string) (f *os.File, target string, err error) {
+// temporary is a file on its way to target.
+type temporary struct {
+	*os.File
+	name, target string
+	linked       bool // it has its name already
+}
+
+// create opens a temporary file that can be renamed to the file that path leads to.
+func create(path string) (*temporary, error) {
 	if path == "" {
-		return nil, "", errors.New("the name is empty")
+		return nil, errors.New("the name is empty")
 	}
 	old, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
-		return nil, "", err
+		return nil, err
 	case old.IsDir():
-		return nil, "", errors.New("it is a folder; name a file")
+		return nil, errors.New("it is a folder; name a file")
 	case !old.Mode().IsRegular():
-		return nil, "", errors.New("it is a device or a pipe; name a regular file")
+		return nil, errors.New("it is a device or a pipe; name a regular file")
 	case old.Mode().Perm()&0o200 == 0:
-		return nil, "", fmt.Errorf("it is read-only (%w); remove it or name another file", fs.ErrPermission)
+		return nil, fmt.Errorf("it is read-only (%w); remove it or name another file", fs.ErrPermission)
 	}
-	target = follow(path)
+	target := Follow(path)
 	folder, _ := filepath.Split(target)
-	f, err = os.OpenFile(folder+".tmp-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	f := &temporary{name: folder + temporaryPrefix + rand.Text(), target: target}
+	if f.File, err = openUnnamed(folder + "."); err != nil {
+		f.linked = true
+		f.File, err = os.OpenFile(f.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	}
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, "", fmt.Errorf("the folder %s is missing (%w); create it first", filepath.Dir(target), fs.ErrNotExist)
+		return nil, fmt.Errorf("the folder %s is missing (%w); create it first", filepath.Dir(target), fs.ErrNotExist)
 	}
 	if err == nil && old != nil {
 		_ = f.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
-	return f, target, err
+	return f, err
 }
 
-// follow returns the end of a chain of symbolic links, which need not exist.
-func follow(path string) string {
+// Follow returns the end of a chain of symbolic links, which need not exist.
+func Follow(path string) string {
 	for range maxLinks {
 		next, err := os.Readlink(path)
 		if err != nil {
@@ -106,9 +121,21 @@ func follow(path string) string {
 	return path
 }
 
-func discard(f *os.File) error {
+// link gives the file its name, unless it has it.
+func (f *temporary) link() (err error) {
+	if !f.linked {
+		err = linkUnnamed(f.File, f.name)
+		f.linked = err == nil
+	}
+	return err
+}
+
+func (f *temporary) discard() error {
 	_ = f.Close() // it may be closed already, and its content is not wanted
-	return os.Remove(f.Name())
+	if !f.linked {
+		return nil
+	}
+	return os.Remove(f.name)
 }
 
 // syncFolder makes a rename survive a power cut, on systems that can do so.

@@ -24,6 +24,7 @@ type object struct {
 	Method    string `json:"method"`
 	Basis     int    `json:"basis"`
 	Threads   int    `json:"threads"`
+	Ranks     int    `json:"ranks"`
 	Kernel    string `json:"kernel"`
 	Transport string `json:"transport"`
 
@@ -66,7 +67,7 @@ func (r *Run) JSON() string {
 	res, none := cmp.Or(r.Result, &eigen.Result{}), number(math.NaN())
 	o := object{
 		Operator: r.Operator, N: r.N, K: r.K, Complex: r.Complex, Sigma: none, Tol: none,
-		Basis: res.Basis, Kernel: r.Kernel, Transport: r.Transport,
+		Basis: res.Basis, Ranks: max(r.Ranks, 1), Kernel: r.Kernel, Transport: r.Transport,
 
 		Eigenvalues: numbers(res.Values), Residuals: numbers(res.Residuals), ErrorBounds: numbers(res.ErrorBounds),
 		PairConverged: append([]bool{}, res.Converged...), Norm: number(res.Norm), MassNorm: none,

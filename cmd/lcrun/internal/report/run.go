@@ -16,6 +16,7 @@ type Run struct {
 
 	Operator  string
 	Transport string
+	Ranks     int // zero means one
 	N, K      int
 	Complex   bool
 	Load      time.Duration

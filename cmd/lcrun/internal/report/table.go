@@ -78,8 +78,12 @@ func (r *Run) cost() string {
 	if res.ResumedAt > 0 {
 		text += fmt.Sprintf(", resumed at %d,", res.ResumedAt)
 	}
-	return fmt.Sprintf("%s in %s, after %s of loading.\nMethod %v, basis %d, threads %d, kernels %s, transport %s.\n",
-		text, seconds(res.Duration), seconds(r.Load), r.Settings.Method, res.Basis, r.Settings.Threads, r.Kernel, r.Transport)
+	threads := fmt.Sprint(r.Settings.Threads)
+	if r.Ranks > 1 {
+		threads += fmt.Sprintf(", ranks %d", r.Ranks)
+	}
+	return fmt.Sprintf("%s in %s, after %s of loading.\nMethod %v, basis %d, threads %s, kernels %s, transport %s.\n",
+		text, seconds(res.Duration), seconds(r.Load), r.Settings.Method, res.Basis, threads, r.Kernel, r.Transport)
 }
 
 func seconds(d time.Duration) string { return fmt.Sprintf("%.3f s", d.Seconds()) }

@@ -1,17 +1,15 @@
-package main
+package atomicfile
 
 import (
-	"io"
 	"os"
 	"path/filepath"
 	"regexp"
-	"strings"
 	"time"
 )
 
 const (
-	// checkpointMagic is how a checkpoint begins.
-	checkpointMagic = "LANCZOS\x00"
+	// temporaryPrefix tells our temporary files from those of other programs.
+	temporaryPrefix = ".tmp-lanczos-"
 	// staleAfter is longer than a live writer leaves a file untouched, even while
 	// it syncs a large one.
 	staleAfter = 10 * time.Minute
@@ -19,13 +17,12 @@ const (
 	youngest = 20 * time.Millisecond
 )
 
-// temporaryName matches the files of package atomicfile.
-var temporaryName = regexp.MustCompile(`^\.tmp-[A-Z2-7]{26}$`)
+var temporaryName = regexp.MustCompile(`^` + regexp.QuoteMeta(temporaryPrefix) + `[A-Z2-7]{26,}$`)
 
-// removeLeftovers removes the half-written checkpoints that killed runs have left
-// beside path. It spares those that another run is writing now.
+// removeLeftovers removes the temporary files that killed processes have left
+// beside path. It spares those that another is writing now.
 func removeLeftovers(path string) {
-	folder, _ := filepath.Split(followLinks(path))
+	folder, _ := filepath.Split(path)
 	entries, _ := os.ReadDir(folder + ".") // what cannot be listed stays
 	for _, entry := range entries {
 		if entry.Type().IsRegular() && temporaryName.MatchString(entry.Name()) && isLeftover(folder+entry.Name()) {
@@ -39,13 +36,9 @@ func isLeftover(path string) bool {
 	if err != nil {
 		return false
 	}
-	defer f.Close() //nolint:errcheck // it is only read
+	defer f.Close() //nolint:errcheck // it is not written
 	info, err := f.Stat()
 	if err != nil {
-		return false
-	}
-	head, err := io.ReadAll(io.LimitReader(f, int64(len(checkpointMagic))))
-	if err != nil || !strings.HasPrefix(checkpointMagic, string(head)) {
 		return false
 	}
 	age := time.Since(info.ModTime())
