@@ -2,7 +2,9 @@ package eigen
 
 import (
 	"cmp"
+	"hash/crc32"
 	"math"
+	"os"
 	"sort"
 
 	"github.com/lanczos/lanczos/internal/sysmem"
@@ -36,9 +38,9 @@ func (s *session) size(k int) (isDense bool, err error) {
 			s.basis, k, s.settings.Method, plan.MinBasis, plan.Basis)
 	}
 
-	available := s.settings.MaxMemory
+	available, neighbours := s.settings.MaxMemory, s.neighbours()
 	if available == 0 && s.bytes(k, growthFactor*s.basis) > lookBytes {
-		available = sysmem.Available()
+		available = sysmem.Available() / neighbours
 	}
 	fits := growthFactor * s.basis
 	if available > 0 {
@@ -69,6 +71,21 @@ func (s *session) bytes(k, m int) float64 {
 	given := columnCount(s.settings.Constraints, s.settings.ComplexConstraints) + columnCount(s.settings.Start, s.settings.ComplexStart)
 	vectors := max(m, verifying) + k + given + workVectors
 	return 8*float64(s.space.Len())*float64(vectors) + smallBytes*float64(m)*float64(m)
+}
+
+// neighbours returns the number of processes that share this machine's memory.
+func (s *session) neighbours() (count int64) {
+	if s.settings.Comm == nil {
+		return 1
+	}
+	name, _ := os.Hostname() // with no names, all count as neighbours
+	host := float64(crc32.ChecksumIEEE([]byte(name)))
+	for _, other := range s.gather(host) {
+		if other == host {
+			count++
+		}
+	}
+	return max(count, 1)
 }
 
 // gather returns the x of every process, by rank.
