@@ -26,7 +26,7 @@ var (
 )
 
 // patience times √n ends a run that never meets its goal. The Laplacian's gaps
-// shrink as 1/n, and the slowest method needs about a fifth of this.
+// shrink as 1/n, and the slowest method needs under half of this.
 const patience = 50
 
 // lShapeRuns returns a run for each k and each method, all from one start vector.

@@ -59,9 +59,9 @@ func drawEstimate(t *table.Table) []chart.Panel {
 		for _, c := range byCase(t) {
 			panel := historyPanel(fmt.Sprintf("%s, k = %s", name, c.First("k")), residualLabel)
 			run, plain := c.Where("method", name), c.Where("method", plainName)
-			panel.Add("true", run.Floats("products"), run.Floats("residual"), chart.Style{Colour: chart.Spare(0), Bold: true})
-			panel.Add("estimated", run.Floats("products"), run.Floats("estimate"), chart.Style{Colour: chart.Spare(1), Bold: true, Dashed: true})
+			panel.Add("true", run.Floats("products"), run.Floats("residual"), chart.Style{Colour: chart.Spare(2), Bold: true})
 			panel.Add(plainName, plain.Floats("products"), plain.Floats("estimate"), chart.Style{})
+			panel.Add("estimated", run.Floats("products"), run.Floats("estimate"), chart.Style{Colour: chart.Red, Bold: true, Dashed: true})
 			panels = append(panels, panel)
 		}
 	}
