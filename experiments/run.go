@@ -31,10 +31,7 @@ type method struct {
 // The names of the two compressing methods.
 var paperName, defaultName = lc.Paper{}.String(), lc.Method{}.String()
 
-// paperVariant reorthogonalizes in full, as the paper does. At a looser Tol the
-// solver leaves the last digits of orthogonality alone to save time, and fill-in
-// carries that into the Ritz values, enough to move a count at an error of 1e-8.
-func paperVariant(name string, m lc.Paper) method { return method{name, m, eigen.MinTol} }
+func paperVariant(name string, m lc.Paper) method { return method{name: name, Method: m} }
 
 func paperMethod(tolRA float64) method { return paperVariant(paperName, lc.Paper{TolRA: tolRA}) }
 

@@ -30,6 +30,7 @@ type paperIteration struct {
 }
 
 func (m Paper) start(f *krylov.Factorization, p krylov.Problem) krylov.Iteration {
+	f.Exact = true // fill-in takes the basis for orthonormal
 	return &paperIteration{
 		Factorization: f,
 		compressor:    compressor{p, cmp.Or(m.Poles, ConjugatePoles), cmp.Or(m.TolRA, paperTolShare*f.S.Tol)},

@@ -11,9 +11,6 @@ const (
 	// maxPasses bounds Gram-Schmidt. Two passes are enough unless the first leaves
 	// only rounding errors, and then three are.
 	maxPasses = 4
-	// negligibleShare times the tolerance is a loss of orthogonality that is not
-	// worth a pass over memory, up to maxNegligible.
-	negligibleShare, maxNegligible = 1e-4, 1e-14
 	// gramColumns is the width of the strips in which a Gram matrix is summed, so
 	// that little of its lower triangle is.
 	gramColumns = 16
@@ -25,10 +22,14 @@ const (
 //
 // It is classical Gram-Schmidt, repeated while a pass removes most of w.
 func (s *Space) Orthogonalize(w *Vec, x []*Vec) (left float64, shares []float64) {
+	return s.orthogonalize(w, x, 0)
+}
+
+// orthogonalize is Orthogonalize, but leaves in w the shares that are negligible.
+func (s *Space) orthogonalize(w *Vec, x []*Vec, negligible float64) (left float64, shares []float64) {
 	work := &s.work
 	work.h = slices.Grow(work.h[:0], len(x))[:len(x)]
 	clear(work.h)
-	negligible := min(negligibleShare*s.Tol, maxNegligible)
 	left = 1
 	for range maxPasses {
 		work.x = append(append(work.x[:0], x...), w)

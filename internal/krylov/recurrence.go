@@ -6,6 +6,10 @@ import (
 	"github.com/lanczos/lanczos/internal/archive"
 )
 
+// negligibleShare times the tolerance is a loss of orthogonality that is not worth
+// a pass over memory, up to maxNegligible.
+const negligibleShare, maxNegligible = 1e-4, 1e-14
+
 // Recurrence is the three-term Lanczos recurrence on the complement of the
 // deflated vectors:
 //
@@ -16,6 +20,8 @@ type Recurrence struct {
 	S          *Space
 	Prev, Next *Vec    // qᵢ₋₁, nil at the start, and qᵢ
 	Beta       float64 // βᵢ₋₁; zero after a step means an invariant subspace
+	// Exact has Orthogonalize remove even the shares that are negligible.
+	Exact bool
 
 	// overlap is ⟨Prev, Next⟩, which is rounding error. Taking it into α keeps
 	// it from adding up, as subtracting β·Prev first would, without that pass.
@@ -60,7 +66,11 @@ func (r *Recurrence) Advance() (alpha float64) {
 // Orthogonalize removes the orthonormal x from Next. It returns what the step
 // should have subtracted of each, which lasts until the Space's next call.
 func (r *Recurrence) Orthogonalize(x []*Vec) []float64 {
-	left, shares := r.S.Orthogonalize(r.Next, x)
+	var negligible float64
+	if !r.Exact {
+		negligible = min(negligibleShare*r.S.Tol, maxNegligible)
+	}
+	left, shares := r.S.orthogonalize(r.Next, x, negligible)
 	for i := range shares {
 		shares[i] *= r.Beta
 	}
