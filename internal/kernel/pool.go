@@ -11,6 +11,9 @@ const (
 	// spinTime is how long a thread waits awake before it sleeps. It outlasts the
 	// serial work of a compression, so that a solve pays for few wake-ups.
 	spinTime = 400 * time.Microsecond
+	// yieldAfter is how long it keeps its core to itself. A yield may switch to a
+	// plugin's thread and back, which takes longer than most waits.
+	yieldAfter = 50 * time.Microsecond
 	// pollsPerClock is the number of polls between two looks at the clock.
 	pollsPerClock = 256
 	// rowAlign keeps the parts of a vector on separate cache lines, and complex
@@ -129,8 +132,10 @@ func (p *Pool) await(w *worker, ready func() bool) {
 		if start.IsZero() {
 			start = time.Now()
 		}
-		if !p.resting.Load() && time.Since(start) < spinTime {
-			yield() // the thread that is waited for may be on this core
+		if waited := time.Since(start); !p.resting.Load() && waited < spinTime {
+			if waited > yieldAfter {
+				yield() // the thread that is waited for may be on this core
+			}
 			continue
 		}
 		w.asleep.Store(true)
