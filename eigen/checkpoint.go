@@ -83,9 +83,6 @@ func (s *solver) resume() (resumed bool, err error) {
 			return false, err
 		}
 	}
-	if resumed {
-		s.space.Reserve(s.basis + 2 + len(s.constraints))
-	}
 	return resumed, s.space.Err()
 }
 

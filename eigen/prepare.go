@@ -114,6 +114,7 @@ func (s *solver) pose() (guesses []*krylov.Vec, err error) {
 	if _, err := s.size(s.k); err != nil {
 		return nil, err
 	}
+	s.allocate()
 	s.a = krylov.NewMap(space.Bind(s.op, true), 1)
 	lo, hi := operator.Bounds(s.op)
 	if lo <= hi {

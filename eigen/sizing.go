@@ -59,6 +59,12 @@ func (s *session) size(k int) (isDense bool, err error) {
 	return isDense, nil
 }
 
+// allocate takes the basis in one piece, since each piece of a plugin's memory
+// costs a call to it.
+func (s *session) allocate() {
+	s.space.Reserve(s.basis + workVectors/2 + columnCount(s.settings.Constraints, s.settings.ComplexConstraints))
+}
+
 // bytes returns the memory that k pairs need with a basis of m.
 func (s *session) bytes(k, m int) float64 {
 	verifying := 2 * k // the vectors and their products

@@ -106,7 +106,7 @@ func (s *solver) begin(which Which, k int, guesses []*krylov.Vec) error {
 		which, k = Smallest, s.room()
 	}
 	s.newSearch(which, k)
-	s.space.Reserve(s.basis + 2 + len(s.constraints))
+	s.allocate()
 	if s.search.raw = guesses; isDense {
 		s.space.Free(guesses...)
 		s.search.raw, s.search.origin = s.orthonormal(nil, s.room()), everything

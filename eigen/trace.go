@@ -42,7 +42,6 @@ func Trace(ctx context.Context, op operator.Operator, k int, settings *Settings,
 		search.end = top
 	}
 	s.space.Op.Sign = search.end.sign()
-	s.space.Reserve(s.basis + 2)
 	search.begin(&round{quota: k, basis: s.basis}, append(guesses, s.space.Fresh(nil))[0])
 
 	snapshot := &Snapshot{solver: s, it: search.round.it}

@@ -15,7 +15,7 @@ import (
 
 // spareVectors sets the default basis. Each step reads all of it, so a small one
 // is quickest until the restarts cost too many products.
-const spareVectors = 28
+const spareVectors = 36
 
 // Method is Krylov-Schur. Pass it as the Method of eigen.Settings.
 type Method struct {
