@@ -116,6 +116,7 @@ func (s *solver) pose() (guesses []*krylov.Vec, err error) {
 	}
 	s.allocate()
 	s.a = krylov.NewMap(space.Bind(s.op, true), 1)
+	s.a.Direct = true
 	lo, hi := operator.Bounds(s.op)
 	if lo <= hi {
 		s.a.Lo, s.a.Hi = lo, hi

@@ -9,7 +9,7 @@ import (
 
 const (
 	// tolShare leaves room in the residual for the errors of many compressions.
-	tolShare = 1.0 / 30
+	tolShare = 0.1
 	// maxTolRA holds at any tolerance: a purge is as exact as its Ritz vectors, and
 	// what it leaves grows by purgeGrowth before the next.
 	maxTolRA = 1e-11

@@ -22,7 +22,7 @@ const (
 type Method struct {
 	// Poles is RealPoles if zero.
 	Poles Poles
-	// TolRA is the tolerance of the rational approximation. Zero means a thirtieth
+	// TolRA is the tolerance of the rational approximation. Zero means a tenth
 	// of the residual tolerance, and at most 1e-11.
 	TolRA float64
 }

@@ -66,12 +66,12 @@ func TestFillInKeepsTheProjectionExact(t *testing.T) {
 	const n = 2000
 	op := operator.Func(n, func(dst, x []float64) error {
 		for i := range x {
-			dst[i] = x[i] * (float64(i)/n + float64(max(i-n+4, 0))) / 4
+			dst[i] = x[i] * (float64(i)/n + 5*float64(max(i-n+11, 0))) / 51
 		}
 		return nil
 	})
 	departure := func(m lc.Paper) (size float64) {
-		at(t, op, 3, 300, eigen.Settings{Method: m, Basis: 70}, func(s *eigen.Snapshot) {
+		at(t, op, 3, 500, eigen.Settings{Method: m, Basis: 70}, func(s *eigen.Snapshot) {
 			q, aq := s.Basis(), mat.NewDense(s.Size(), n, nil)
 			for j := range s.Size() {
 				_ = op.Apply(aq.RawRowView(j), mat.Col(nil, j, q))

@@ -5,7 +5,7 @@ import "math"
 const (
 	// maxComplement caps k′. A larger one means that the intervals are mere
 	// points, and poles for wider intervals serve those too.
-	maxComplement = 0.9
+	maxComplement = 0.999
 	// minComplement keeps a gap of zero from giving an infinite degree.
 	minComplement = 1e-30
 	// negligibleModulus ends the Landen descent: sc is sinh from there on, for
@@ -23,17 +23,22 @@ type elliptic struct {
 
 func newElliptic(complement float64) elliptic {
 	e := elliptic{complement: clampComplement(complement)}
-	a, b := 1.0, e.complement
-	for a-b > 0x1p-30*a { // one more mean squares the difference
-		a, b = (a+b)/2, math.Sqrt(a*b)
-	}
-	e.quarter = math.Pi / (a + b) // K = π / (2·AGM(1, k′))
+	e.quarter = quarterPeriod(e.complement)
 	for k := e.complement; k > negligibleModulus; {
 		k /= 1 + math.Sqrt((1-k)*(1+k))
 		k *= k
 		e.landen = append(e.landen, k)
 	}
 	return e
+}
+
+// quarterPeriod returns K = π / (2·AGM(1, k′)).
+func quarterPeriod(complement float64) float64 {
+	a, b := 1.0, complement
+	for a-b > 0x1p-30*a { // one more mean squares the difference
+		a, b = (a+b)/2, math.Sqrt(a*b)
+	}
+	return math.Pi / (a + b)
 }
 
 func clampComplement(k float64) float64 {

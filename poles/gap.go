@@ -12,9 +12,13 @@ type Gap struct {
 // Degree returns a number of poles with which the error is below tol, for
 // 0 < tol < 1:
 //
-//	⌈ log(4/tol) · log(16γ) / π² ⌉,   γ = (C−A)(D−B) / ((C−B)(D−A))
+//	⌈ log(4/tol) · K/(π·K′) ⌉,   k′ = 1/√γ,   γ = (C−A)(D−B) / ((C−B)(D−A))
+//
+// The usual bound has log(16γ)/π in place of K/K′. That is its limit for narrow
+// gaps, and up to half as much again for the wide ones that a compression makes.
 func (g Gap) Degree(tol float64) int {
-	return int(math.Ceil(math.Log(4/tol) * 2 * math.Log(4/clampComplement(g.complement())) / (math.Pi * math.Pi)))
+	k := clampComplement(g.complement())
+	return int(math.Ceil(math.Log(4/tol) * quarterPeriod(k) / (math.Pi * quarterPeriod(math.Sqrt((1-k)*(1+k))))))
 }
 
 // complement returns k′ = 1/√γ.

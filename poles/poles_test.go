@@ -14,7 +14,7 @@ var (
 )
 
 func TestEllipticFunctions(t *testing.T) {
-	for _, k := range []float64{0.9, 0.5, 0.1, 1e-3, 1e-7, 1e-14} {
+	for _, k := range []float64{0.999, 0.9, 0.5, 0.1, 1e-3, 1e-7, 1e-14} {
 		e := newElliptic(k)
 		// Carlson's integral gives K = RF(0, k′², 1), and the inverse of sc.
 		if want := mathext.EllipticRF(0, k*k, 1); math.Abs(e.quarter/want-1) > 1e-14 {

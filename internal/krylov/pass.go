@@ -15,6 +15,9 @@ type pass struct {
 	sums    [][]float64 // for each part
 	scratch []kernel.Scratch
 	total   []float64
+	// rider, if not nil, is run by the next product on each part that it finishes,
+	// which saves the threads a meeting.
+	rider kernel.Task
 
 	dots, update, recur, combine, turn kernel.Task
 }
@@ -63,13 +66,20 @@ func (p *pass) bind(x, y []*Vec) {
 // localSums runs a task that leaves count sums for each part, and adds the parts
 // in a fixed order. The result lasts until the next pass.
 func (s *Space) localSums(task kernel.Task, count int) []float64 {
-	p := &s.pass
+	s.pass.reserveSums(count)
+	s.pool.Run(task)
+	return s.pass.addParts(count)
+}
+
+func (p *pass) reserveSums(count int) {
 	for part, sums := range p.sums {
 		if len(sums) < count {
 			p.sums[part] = make([]float64, 2*count+4*lineValues) // no cache line is shared
 		}
 	}
-	s.pool.Run(task)
+}
+
+func (p *pass) addParts(count int) []float64 {
 	p.total = append(slices.Grow(p.total[:0], count+signalCount), p.sums[0][:count]...)
 	for _, sums := range p.sums[1:] {
 		for i := range p.total {

@@ -21,6 +21,8 @@ type Product func(dst, x []float64)
 // methods see Sign·Scale times it.
 type Map struct {
 	Product Product
+	// Direct says that Product is just what Bind returned for A.
+	Direct bool
 	// Cost is the number of products with A in one of its own.
 	Cost int
 	// Scale is a power of two that brings the norm near one, so that squares
@@ -56,6 +58,9 @@ func (s *Space) Bind(op operator.Operator, count bool) Product {
 		return func(lane, part int) {
 			if lo, hi := kernel.Split(s.n, len(errs), part); lo < hi {
 				errs[part] = Guard(func() error { return rows(lane, lo, hi) })
+			}
+			if s.pass.rider != nil {
+				s.pass.rider(lane, part)
 			}
 		}
 	}
@@ -96,6 +101,9 @@ func (s *Space) Bind(op operator.Operator, count bool) Product {
 		default:
 			s.pool.Rest()
 			errs[0] = Guard(func() error { return op.Apply(dst, x) })
+			if s.pass.rider != nil {
+				s.pool.Run(s.pass.rider)
+			}
 		}
 		for _, err := range errs {
 			if err != nil {
@@ -143,9 +151,18 @@ func Guard(f func() error) (err error) {
 // Apply sets w to the operator's product with q, and returns ⟨q, w⟩. The entries
 // of w may be of any size, so w goes through Mix before it is squared.
 func (s *Space) Apply(w, q *Vec) float64 {
-	s.Op.Product(w.X, q.X)
 	w.C = s.Op.Sign * s.Op.Scale * q.C
-	return s.mustBeFinite(s.Dot(w, q))
+	if !s.Op.Direct || s.Mass != nil {
+		s.Op.Product(w.X, q.X)
+		return s.mustBeFinite(s.Dot(w, q))
+	}
+	p := &s.pass
+	p.bind([]*Vec{w}, []*Vec{q})
+	p.reserveSums(1)
+	p.rider = p.dots
+	s.Op.Product(w.X, q.X)
+	p.rider = nil
+	return s.mustBeFinite(s.Reduce(p.addParts(1))[0] * q.C * w.C)
 }
 
 // mustBeFinite checks a sum over a product, to which any NaN or Inf spreads.
