@@ -84,7 +84,7 @@ func TestFillInKeepsTheProjectionExact(t *testing.T) {
 		return size
 	}
 	with, without := departure(lc.Paper{TolRA: 1e-6}), departure(lc.Paper{TolRA: 1e-6, NoFillIn: true})
-	if !(with < 1e-13) || without < 1e4*with {
+	if !(with < 1e-13) || without < 1e-3 {
 		t.Errorf("‖QᵀAQ − T‖ is %g with fill-in and %g without", with, without)
 	}
 }

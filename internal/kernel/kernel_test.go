@@ -146,6 +146,32 @@ func TestPoolRunsEachPartOnce(t *testing.T) {
 	}
 }
 
+func TestPauseGrowsWhileALaneStaysLate(t *testing.T) {
+	var p pause
+	now := time.Now()
+	for _, want := range []time.Duration{minPause, pauseGrowth * minPause, pauseGrowth * pauseGrowth * minPause, maxPause, maxPause} {
+		if p.begin(now); p.over(now.Add(want)) || !p.over(now.Add(want+1)) {
+			t.Fatalf("the pause is %v, want %v", p.length, want)
+		}
+		now = now.Add(want + 1)
+	}
+	if p.begin(now.Add(2 * probation)); p.length != minPause {
+		t.Errorf("after a long time on time the pause is %v", p.length)
+	}
+}
+
+func TestPoolWorksWithoutAPausedLane(t *testing.T) {
+	p := NewPool(2)
+	defer p.Close()
+	p.workers[1].pause.begin(time.Now().Add(time.Hour))
+	for range 1000 {
+		lanes := [2]int{-1, -1}
+		if p.Run(func(lane, part int) { lanes[part] = lane }); lanes != [2]int{} {
+			t.Fatalf("the parts ran on the lanes %v", lanes)
+		}
+	}
+}
+
 func TestSplitCoversTheRows(t *testing.T) {
 	for n := range 700 {
 		for parts := 1; parts < 6; parts++ {

@@ -46,9 +46,11 @@ type Pool struct {
 
 type worker struct {
 	claimed atomic.Uint64 // the last pass in which this part was taken
+	took    time.Duration // by this part in that pass
 	asleep  atomic.Bool
 	alarm   chan struct{}
-	_       [104]byte
+	pause   pause
+	_       [64]byte
 }
 
 // NewPool starts a pool with the given number of lanes, at least one.
@@ -77,12 +79,21 @@ func (p *Pool) Run(task Task) {
 	p.pending.Store(int32(len(p.workers) - 1))
 	p.resting.Store(false)
 	pass := p.pass.Add(1)
-	p.wakeAll()
+	began := time.Now()
+	for i := 1; i < len(p.workers); i++ {
+		if w := &p.workers[i]; w.pause.over(began) {
+			w.wake()
+		}
+	}
 	task(0, 0)
+	p.workers[0].took = time.Since(began)
 	for part := 1; part < len(p.workers); part++ {
 		p.take(0, part, pass)
 	}
 	p.await(&p.workers[0], func() bool { return p.pending.Load() == 0 })
+	if took := time.Since(began); took > lateTime {
+		p.pauseLateLane(took)
+	}
 }
 
 // Rest sends the threads to sleep until the next Run, to free their cores for
@@ -93,14 +104,16 @@ func (p *Pool) Rest() { p.resting.Store(true) }
 func (p *Pool) Close() {
 	p.closed.Store(true)
 	p.pass.Add(1)
-	p.wakeAll()
+	for i := 1; i < len(p.workers); i++ {
+		p.workers[i].wake()
+	}
 	p.exited.Wait()
 }
 
 func (p *Pool) serve(lane int) {
 	var seen uint64
-	for {
-		p.await(&p.workers[lane], func() bool { return p.pass.Load() != seen })
+	for w := &p.workers[lane]; ; {
+		p.await(w, func() bool { return p.pass.Load() != seen && (!w.pause.active.Load() || p.closed.Load()) })
 		seen = p.pass.Load()
 		if p.closed.Load() {
 			return
@@ -115,7 +128,9 @@ func (p *Pool) take(lane, part int, pass uint64) {
 	if claimed.Load() != pass-1 || !claimed.CompareAndSwap(pass-1, pass) {
 		return
 	}
+	began := time.Now()
 	p.task(lane, part)
+	p.workers[part].took = time.Since(began)
 	if p.pending.Add(-1) == 0 {
 		p.workers[0].wake()
 	}
@@ -142,12 +157,6 @@ func (p *Pool) await(w *worker, ready func() bool) {
 		if !ready() || !w.asleep.CompareAndSwap(true, false) {
 			<-w.alarm
 		}
-	}
-}
-
-func (p *Pool) wakeAll() {
-	for i := 1; i < len(p.workers); i++ {
-		p.workers[i].wake()
 	}
 }
 
