@@ -68,23 +68,41 @@ func writeCSV(w *bufio.Writer, v *Vectors) {
 	}
 }
 
+// labelNames are the headings of a column of labels.
+var labelNames = []string{labelColumn, "vertex", "label", "name", "id", "index"}
+
+// noLabels is the place of the labels in a table that has none.
+const noLabels = -1
+
 // csvLayout says what a table of vectors has beside its numbers.
 type csvLayout struct {
 	header, isComplex bool
-	first             int // column of numbers: 1 after a column of labels
+	labels            int // their column, or noLabels
+	numbers           int // how many columns hold them
 }
 
 func findCSVLayout(row []string, below [][]string) csvLayout {
-	last := strings.ToLower(row[len(row)-1])
-	layout := csvLayout{header: !isNumber(last) || row[0] == "", isComplex: strings.HasSuffix(last, imagSuffix)}
+	last := len(row) - 1
+	layout := csvLayout{header: !isNumber(row[last]) || row[0] == "", labels: noLabels, numbers: len(row)}
 	if !layout.header {
 		below = append(below, row)
 	}
-	// pandas gives its index no name.
-	named := slices.Contains([]string{labelColumn, "label", "name", "id", ""}, strings.ToLower(row[0]))
-	if len(row) > 1 && (named || len(below) > 0 && !slices.ContainsFunc(below, func(r []string) bool { return isNumber(r[0]) })) {
-		layout.first = 1
+	named := slices.IndexFunc(row, func(cell string) bool { return slices.Contains(labelNames, strings.ToLower(cell)) })
+	isText := len(below) > 0 && !slices.ContainsFunc(below, func(r []string) bool { return isNumber(r[0]) })
+	switch {
+	case last == 0:
+	case row[0] == "" || isText: // pandas gives its index no name
+		layout.labels = 0
+	case named >= 0:
+		layout.labels = named
 	}
+	if layout.labels != noLabels {
+		layout.numbers--
+	}
+	if layout.labels == last {
+		last--
+	}
+	layout.isComplex = strings.HasSuffix(strings.ToLower(row[last]), imagSuffix)
 	return layout
 }
 
@@ -99,7 +117,7 @@ func readCSV(l *lines, head []byte) (*Vectors, error) {
 	for t.scan() {
 		if width == 0 {
 			width, layout = len(t.cells), findCSVLayout(t.row(), sample[min(1, len(sample)):])
-			if layout.isComplex && (width-layout.first)%2 != 0 {
+			if layout.isComplex && layout.numbers%2 != 0 {
 				return nil, l.fail(fmt.Errorf("complex vectors need pairs of columns, such as v1%s and v1%s", realSuffix, imagSuffix))
 			}
 			if layout.header {
@@ -109,13 +127,14 @@ func readCSV(l *lines, head []byte) (*Vectors, error) {
 		if len(t.cells) != width {
 			return nil, l.fail(fmt.Errorf("the row has %d cells, and the first row has %d", len(t.cells), width))
 		}
-		if layout.first > 0 {
-			if err := checkLabel(t.cells[0]); err != nil {
-				return nil, l.fail(err)
+		for column, cell := range t.cells {
+			if column == layout.labels {
+				if err := checkLabel(cell); err != nil {
+					return nil, l.fail(err)
+				}
+				labels = append(labels, strings.TrimPrefix(string(cell), textMark))
+				continue
 			}
-			labels = append(labels, strings.TrimPrefix(string(t.cells[0]), textMark))
-		}
-		for _, cell := range t.cells[layout.first:] {
 			x, err := finiteCell(cell)
 			if err != nil {
 				return nil, l.fail(err)
@@ -127,7 +146,7 @@ func readCSV(l *lines, head []byte) (*Vectors, error) {
 	if t.err != nil {
 		return nil, t.err
 	}
-	k := width - layout.first
+	k := layout.numbers
 	if layout.isComplex {
 		k /= 2
 	}

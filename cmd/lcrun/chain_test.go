@@ -82,6 +82,17 @@ func (c *chain) Bounds() (lo, hi float64) {
 	return 0, 4
 }
 
+func (c *chain) Grid() *operator.Grid { c.describe(); return nil }
+func (c *chain) Labels() []string     { c.describe(); return nil }
+
+// describe is where the fault "fetch" strikes.
+func (c *chain) describe() {
+	if c.fault == "fetch" {
+		fmt.Fprintln(os.Stderr, "the spring broke")
+		os.Exit(7)
+	}
+}
+
 func (c *chain) Apply(dst, x []float64) error { return c.apply(dst, x, 0, c.n) }
 
 func (c rowChain) ApplyRows(dst, x []float64, lo, hi int) error { return c.apply(dst, x, lo, hi) }

@@ -48,6 +48,18 @@ func TestPluginFailsInMidProduct(t *testing.T) {
 	}
 }
 
+func TestPluginFailsWhileItIsDescribed(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	writeFile(t, dir, "ones.csv", "node,v1\n"+strings.Repeat("a,1\n", chainLength))
+	for _, args := range []string{
+		"--set fault=fetch --plot-modes m.png", "--set fault=fetch --vectors v.vti", "--set fault=fetch --vectors v.csv",
+		"--set fault=fetch --start ones.csv", "--mass-operator chain --mass-set fault=fetch",
+	} {
+		lcrun(t, dir, exitFailure, "--json --quiet --operator chain "+args).says("exit status 7", "the spring broke").json()
+	}
+}
+
 func TestTableMarksUnverifiedValues(t *testing.T) {
 	t.Parallel()
 	lcrun(t, t.TempDir(), exitFailure, "--operator chain --set fault=nan --set at=100").prints("UNVERIFIED").says("product", "100")

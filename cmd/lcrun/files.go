@@ -10,6 +10,7 @@ import (
 	"github.com/lanczos/lanczos/cmd/lcrun/internal/picture"
 	"github.com/lanczos/lanczos/matfile"
 	"github.com/lanczos/lanczos/operator"
+	"github.com/lanczos/lanczos/operator/plugin"
 )
 
 // checkFormats refuses an output whose extension names no format.
@@ -24,18 +25,18 @@ func (o *options) checkFormats() error {
 
 // prepareOutputs fetches what the files need from the plugin while it runs, and
 // refuses those that it cannot serve.
-func (j *job) prepareOutputs() error {
+func (j *job) prepareOutputs(client *plugin.Client) (err error) {
 	format := strings.ToLower(filepath.Ext(j.vectors))
-	if labeler, ok := j.op.(operator.Labeler); ok && format == ".csv" {
-		j.labels = labeler.Labels()
+	if format == ".csv" {
+		j.labels, err = fetchLabels(client)
 	}
-	if !j.team.leads() {
-		return nil
+	if err != nil || !j.team.leads() {
+		return err
 	}
 	if gridded, ok := j.op.(operator.Gridded); ok && (format == ".vti" || j.plotModes != "") {
 		j.grid = gridded.Grid()
 	}
-	if err := j.stop.ctx.Err(); err != nil {
+	if err := cmp.Or(j.stop.ctx.Err(), client.Err()); err != nil {
 		return err
 	}
 	if j.plotModes != "" && j.grid == nil {

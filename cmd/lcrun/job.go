@@ -76,8 +76,9 @@ func (j *job) runAlone() error {
 func (j *job) load() error {
 	began := time.Now()
 	defer func() { j.run.Load = time.Since(began) }()
-	constraints, err := j.readVectors()
-	if err != nil {
+	start, startErr := readColumns("--start", j.start)
+	constraints, err := readColumns("--constraints", j.constraints)
+	if err = cmp.Or(startErr, err); err != nil {
 		return err
 	}
 	client, mass, err := j.openProblem(j.stop, j.con)
@@ -88,6 +89,10 @@ func (j *job) load() error {
 	j.run.Operator, j.run.Transport = client.Name(), string(client.Transport())
 	_, _, j.run.N = extent(j.op)
 	j.run.Complex = operator.IsComplex(j.op)
-	j.run.K = cmp.Or(j.k, max(1, min(defaultPairs, j.run.N-constraints)))
-	return j.prepareOutputs()
+	j.run.K = cmp.Or(j.k, max(1, min(defaultPairs, j.run.N-constraints.count)))
+	s := &j.settings
+	return cmp.Or(
+		start.place(client, &s.Start, &s.ComplexStart),
+		constraints.place(client, &s.Constraints, &s.ComplexConstraints),
+		j.prepareOutputs(client))
 }

@@ -141,7 +141,7 @@ func (o *options) openProblem(stop *stopper, con *console.Console) (a *plugin.Cl
 	if err != nil {
 		return nil, nil, fmt.Errorf("the mass matrix: %w", err)
 	}
-	return a, b.Operator(), nil
+	return a, b.Operator(), sameLabels(a, b)
 }
 
 // extent returns the rows [lo, hi) that op computes, and the order of the whole

@@ -81,23 +81,19 @@ func (j *job) distribute() (err error) {
 			return usagef("the mass matrix does not fit the operator: %w", err)
 		}
 	}
-	lo, hi, n := extent(block)
+	lo, hi, _ := extent(block)
 	return cmp.Or(
-		keepRows("--start", &s.Start, &s.ComplexStart, lo, hi, n),
-		keepRows("--constraints", &s.Constraints, &s.ComplexConstraints, lo, hi, n))
+		keepRows("--start", &s.Start, &s.ComplexStart, lo, hi),
+		keepRows("--constraints", &s.Constraints, &s.ComplexConstraints, lo, hi))
 }
 
-// keepRows replaces whichever of two matrices is set by a copy of the rows [lo, hi)
-// of its n.
-func keepRows(flag string, reals *mat.Matrix, complexes *mat.CMatrix, lo, hi, n int) error {
-	rows, cols := n, 0
+// keepRows replaces whichever of two matrices is set by a copy of its rows [lo, hi).
+func keepRows(flag string, reals *mat.Matrix, complexes *mat.CMatrix, lo, hi int) error {
+	cols := 0
 	if *reals != nil {
-		rows, cols = (*reals).Dims()
+		_, cols = (*reals).Dims()
 	} else if *complexes != nil {
-		rows, cols = (*complexes).Dims()
-	}
-	if rows != n {
-		return usagef("%s: the vectors have %d rows and the operator has %d: give one vector of that length in each column", flag, rows, n)
+		_, cols = (*complexes).Dims()
 	}
 	if cols > 0 && lo == hi {
 		return usagef("%s needs every rank to own some rows, and this one has none: use fewer ranks", flag)

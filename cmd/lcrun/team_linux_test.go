@@ -177,3 +177,12 @@ func TestRanksResumeOnlyAWholeSet(t *testing.T) {
 		t.Error("it started afresh")
 	}
 }
+
+func TestRanksMatchRowsByLabel(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	writeFile(t, dir, "g.txt", pathGraph)
+	writeFile(t, dir, "c.csv", secondMode)
+	o := mpirun(t, dir, 2, exitOK, "g.txt --set graph=laplacian --constraints c.csv").json()
+	sameValues(t, o.Eigenvalues, []float64{0, 3}, 1e-12)
+}

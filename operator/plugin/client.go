@@ -161,7 +161,8 @@ func checkProperties(p *pb.Properties, threads int, offeredMemory bool) error {
 // Operator returns the plugin's operator. It has the optional capabilities of
 // package operator, which give their "not known" answers where the plugin lacks
 // them, and it is an operator.Block when there are several ranks. Labels, grid
-// and diagonal are fetched on first use, which must come before Close.
+// and diagonal are fetched on first use, which must come before Close; [Client.Err]
+// tells whether that failed.
 //
 // Memory from its Alloc stays valid until it is freed, even after a crash or Close.
 func (c *Client) Operator() operator.Operator {
@@ -184,6 +185,16 @@ func (c *Client) Transport() Transport {
 
 // Warnings returns what the plugin warned of while it built its operator.
 func (c *Client) Warnings() []string { return c.proxy.props.Warnings }
+
+// Err returns the first failure of a method of the operator that cannot return
+// one, such as Grid, Labels or Diagonal, or nil. That method answered "not known",
+// and every later product fails with this error.
+func (c *Client) Err() error {
+	if err := c.proxy.spoiled.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
 
 // Close ends the plugin, by force if it is busy or does not answer. It may be
 // called from any goroutine and more than once. A product under way returns
