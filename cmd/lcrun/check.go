@@ -21,7 +21,7 @@ writes all of dst and leaves x alone, and that its row ranges, diagonal and boun
 are true. Each failure says what to fix, and makes the exit status 1.`,
 		Example: "  lcrun check --operator ./my-operator --set n=1000\n  lcrun check matrix.mtx",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := h.settle(cmd.Flags(), args); err != nil {
+			if err := cmp.Or(mistakenFile(cmd, args), h.settle(cmd.Flags(), args)); err != nil {
 				return err
 			}
 			text, err := h.check(con)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -42,8 +43,9 @@ func execute(args []string, stdout io.Writer, con *console.Console, team *team) 
 	}
 	root.SetArgs(args)
 	root.SetOut(stdout)
+	refuseUnknownShells(root, args)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		err = usagef("%w; see %s --help", err, cmd.CommandPath())
+		err = flagError(cmd, err)
 		// The parser stops at the bad flag, which may come before --json.
 		if cmd == root && slices.Contains(args, "--json") {
 			return errors.Join(err, printResult(stdout, &report.Run{}, err, true))
@@ -70,7 +72,7 @@ func solveCommand(stdout io.Writer, con *console.Console, team *team) *cobra.Com
 		SilenceUsage:  true,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var run report.Run
-			err := o.settle(cmd.Flags(), args)
+			err := cmp.Or(mistakenFile(cmd, args), o.settle(cmd.Flags(), args))
 			if err = team.agree(err); err == nil {
 				err = runJob(&o, con, &run)
 			}

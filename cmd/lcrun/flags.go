@@ -117,10 +117,7 @@ func positive[T int | time.Duration](f *pflag.FlagSet, name string, value T) err
 	if !f.Changed(name) || value > 0 {
 		return nil
 	}
-	flag := "--" + name
-	if short := f.Lookup(name).Shorthand; short != "" {
-		flag = "-" + short
-	}
+	flag := flagName(f.Lookup(name))
 	if _, isTime := any(value).(time.Duration); isTime {
 		return usagef("%s is %v: it must be a positive time, such as 30s or 2h", flag, value)
 	}

@@ -26,6 +26,13 @@ func TestBadInput(t *testing.T) {
 		"a.mtx --wrong":                           "--help",
 		"a.mtx -k 0":                              "-k is 0",
 		"a.mtx -k x":                              "-k",
+		"a.mtx --max-matvecs 1e6":                 `--max-matvecs is "1e6": it must be a whole number`,
+		"a.mtx --seed -1":                         "a whole number from 0",
+		"a.mtx --tol 1,5":                         "a number such as",
+		"a.mtx --timeout 5":                       "with its unit",
+		"laplacian":                               "write --operator laplacian",
+		"plugins/laplacian":                       "write --operator plugins/laplacian",
+		"chekc a.mtx":                             "did you mean lcrun check?",
 		"a.mtx -k 4":                              "Lower -k",
 		"a.mtx --tol 0":                           "--tol is 0",
 		"a.mtx --tol NaN":                         "--tol is NaN",
@@ -63,7 +70,7 @@ func TestBadInput(t *testing.T) {
 			t.Errorf("%s: %+v", args, o)
 		}
 	}
-	for _, args := range []string{"", "check", "list x", "describe", "describe nothing", "new", "new x --lang cobol", "check --wrong", "completion bash x"} {
+	for _, args := range []string{"", "check", "list x", "describe", "describe nothing", "new", "new x --lang cobol", "check --wrong", "completion bash x", "completion", "completion tcsh"} {
 		if p := lcrun(t, dir, exitUsage, args); p.stdout.Len() > 0 || p.stderr.Len() == 0 {
 			t.Errorf("%q printed %q, and %q as its error", args, &p.stdout, &p.stderr)
 		}
@@ -87,7 +94,10 @@ func TestHelpVersionAndCompletion(t *testing.T) {
 
 func TestCatalog(t *testing.T) {
 	t.Parallel()
-	lcrun(t, "", exitOK, "list").prints("chain\ncsr\n", "laplacian\n")
+	listed := lcrun(t, "", exitOK, "list").prints("chain\n", "\ncsr\n", "\nlaplacian\n").stdout.String()
+	if !slices.IsSorted(strings.Fields(listed)) {
+		t.Errorf("the list is out of order:\n%s", listed)
+	}
 	lcrun(t, "", exitOK, "describe chain").prints("a chain of springs", "milliseconds")
 	lcrun(t, "", exitOK, "describe --operator plugins/laplacian").prints("nx", "lshape")
 
