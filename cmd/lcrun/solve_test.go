@@ -66,7 +66,7 @@ func TestSmallProblems(t *testing.T) {
 		{"a.mtx -k 2 --which largest", "largest", 4, []float64{3, 2}},
 		{"a.mtx -k 2 --which magnitude", "magnitude", 4, []float64{-10, 3}},
 		{"a.mtx -k 3 --which both-ends", "both-ends", 4, []float64{-10, 2, 3}},
-		{"a.mtx -k 2 --near -4", "nearest", 4, []float64{1, -10}},
+		{"a.mtx -k 2 --near -4.25", "nearest", 4, []float64{1, -10}},
 		{"--near 0 -k 1 --operator csr --set file=a.mtx", "nearest", 4, []float64{1}},
 		{"a.mtx --mass b.mtx", "smallest", 4, []float64{-2, 0.5, 2, 3}},
 		{"a.mtx --mass-operator csr --mass-set file=b.mtx -k 1", "smallest", 4, []float64{-2}},
@@ -79,6 +79,18 @@ func TestSmallProblems(t *testing.T) {
 			t.Errorf("%s: %+v", c.args, o)
 		}
 	}
+}
+
+// Of two eigenvalues that are equally near, either may take the last place.
+func TestTieForTheLastPlace(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	writeFile(t, dir, "a.mtx", diagonal(-10, 1, 2, 3))
+	got, want := lcrun(t, dir, exitOK, "a.mtx -k 2 --near -4 --json").json().Eigenvalues, []float64{1, -10}
+	if len(got) == 2 && got[1] > 0 {
+		want[1] = 2
+	}
+	sameValues(t, got, want, 1e-12)
 }
 
 func TestPublicMatrix(t *testing.T) {
