@@ -3,15 +3,14 @@
 package python_test
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 
+	"github.com/lanczos/lanczos/internal/testenv"
 	"github.com/lanczos/lanczos/operator/plugin"
 )
 
@@ -40,28 +39,10 @@ func launcher(t *testing.T, script, folder string) string {
 	return path
 }
 
-// output is what a plugin has printed.
-type output struct {
-	mu sync.Mutex
-	b  bytes.Buffer
-}
-
-func (o *output) Write(b []byte) (int, error) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.b.Write(b)
-}
-
-func (o *output) String() string {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.b.String()
-}
-
 // open starts a plugin from a line such as "membrane.py n=3".
-func open(t *testing.T, line string, transport plugin.Transport) (*plugin.Client, *output, error) {
+func open(t *testing.T, line string, transport plugin.Transport) (*plugin.Client, *testenv.Transcript, error) {
 	words := strings.Fields(line)
-	params, out := map[string]string{}, &output{}
+	params, out := map[string]string{}, &testenv.Transcript{}
 	for _, word := range words[1:] {
 		name, value, _ := strings.Cut(word, "=")
 		params[name] = value
@@ -74,7 +55,7 @@ func open(t *testing.T, line string, transport plugin.Transport) (*plugin.Client
 	return c, out, err
 }
 
-func start(t *testing.T, line string, transport plugin.Transport) (*plugin.Client, *output) {
+func start(t *testing.T, line string, transport plugin.Transport) (*plugin.Client, *testenv.Transcript) {
 	t.Helper()
 	c, out, err := open(t, line, transport)
 	if err != nil {

@@ -1,4 +1,5 @@
-// Package testenv finds the public matrices that some tests read.
+// Package testenv holds what the tests of several packages share: the way to the
+// public matrices, and a record of what a process prints.
 package testenv
 
 import (

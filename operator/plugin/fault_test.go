@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/lanczos/lanczos/internal/testenv"
 )
 
 // patience is the time after which a test calls something hung.
@@ -63,7 +65,7 @@ func TestFaultsInMidProduct(t *testing.T) {
 
 func TestCloseInterruptsAProduct(t *testing.T) {
 	eachDoorbell(t, func(t *testing.T, opts Options) {
-		out := &transcript{}
+		out := &testenv.Transcript{}
 		opts.Output = out
 		c := open(t, "fault=hang", opts)
 		op := c.Operator()
@@ -110,7 +112,7 @@ func TestProgramsThatAreNoPlugin(t *testing.T) {
 }
 
 func TestOutputDoesNoHarm(t *testing.T) {
-	out := &transcript{}
+	out := &testenv.Transcript{}
 	c, err := Open(t.Context(), as(t, "chatty"), &Options{Params: params("fault=flood"), Output: out})
 	must(t, err)
 	dst, x := make([]float64, 1000), fill(make([]float64, 1000))

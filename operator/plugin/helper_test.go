@@ -1,7 +1,6 @@
 package plugin
 
 import (
-	"bytes"
 	"errors"
 	"math"
 	"os"
@@ -141,22 +140,4 @@ func applyByLanes(op operator.Operator, dst, x []float64) error {
 	}
 	wg.Wait()
 	return errors.Join(errs...)
-}
-
-// transcript collects a plugin's output.
-type transcript struct {
-	mu sync.Mutex
-	b  bytes.Buffer
-}
-
-func (o *transcript) Write(b []byte) (int, error) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.b.Write(b)
-}
-
-func (o *transcript) String() string {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.b.String()
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/lanczos/lanczos/internal/kernel"
 	"github.com/lanczos/lanczos/internal/testenv"
 	"github.com/lanczos/lanczos/matfile"
+	"github.com/lanczos/lanczos/operator/internal/rowtest"
 )
 
 // lShape is the five-point stencil on an L of even side nx.
@@ -71,10 +72,10 @@ func TestPublicMatrices(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 1))
 	for _, name := range []string{"SiH4.mtx.gz", "bcsstk08.mtx", "1138_bus.mtx", "Erdos971.mtx", "feast_system1A.mtx"} {
 		a := file(t, name)
-		m, x, want := build(t, a), random(rng, a.N), make([]float64, a.N)
+		m, x, want := build(t, a), rowtest.Random(rng, a.N), make([]float64, a.N)
 		plainProduct(&a, want, x)
 		for _, m.level = range kernel.Levels() {
-			if d := floats.Distance(product(t, rng, m, x, 3), want, 2) / floats.Norm(want, 2); d > 1e-14 {
+			if d := floats.Distance(rowtest.Product(t, rng, m, m.level, x, 3), want, 2) / floats.Norm(want, 2); d > 1e-14 {
 				t.Errorf("%s, %v: the product is off by %g", name, m.level, d)
 			}
 		}
@@ -96,7 +97,7 @@ func eachMatrix(b *testing.B, run func(b *testing.B, a CSR)) {
 
 // aligned returns random values that start a cache line, as the solver's do.
 func aligned(n int) []float64 {
-	x := random(rand.New(rand.NewPCG(5, 1)), n+8)
+	x := rowtest.Random(rand.New(rand.NewPCG(5, 1)), n+8)
 	return x[-uintptr(unsafe.Pointer(&x[0]))%64/8:][:n]
 }
 

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"github.com/lanczos/lanczos/operator/internal/rowtest"
 )
 
 func TestBadArrays(t *testing.T) {
@@ -54,20 +56,5 @@ func TestOneAsymmetricEntry(t *testing.T) {
 
 func TestBadProducts(t *testing.T) {
 	m := build(t, CSR{N: 2, RowPtr: []int{0, 1}, ColIdx: []int32{1}, Values: []float64{1}})
-	dst, x := []float64{0}, []float64{0}
-	for _, c := range []struct {
-		err  error
-		want string
-	}{
-		{m.Apply(nil, x), "lengths 0 and 1"},
-		{m.Apply(dst, nil), "lengths 1 and 0"},
-		{m.ApplyRows(dst, x, -1, 1), "not a range"},
-		{m.ApplyRows(dst, x, 1, 0), "not a range"},
-		{m.ApplyRows(dst, x, 0, 2), "not a range"},
-		{m.Apply(dst, x), "UseGhosts"},
-	} {
-		if c.err == nil || !strings.Contains(c.err.Error(), c.want) {
-			t.Errorf("got %v, want an error with %q", c.err, c.want)
-		}
-	}
+	rowtest.CheckRefusals(t, m)
 }

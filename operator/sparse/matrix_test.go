@@ -3,12 +3,10 @@ package sparse
 import (
 	"fmt"
 	"maps"
-	"math"
 	"math/cmplx"
 	"math/rand/v2"
 	"runtime"
 	"slices"
-	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,6 +14,7 @@ import (
 
 	"github.com/lanczos/lanczos/internal/kernel"
 	"github.com/lanczos/lanczos/operator"
+	"github.com/lanczos/lanczos/operator/internal/rowtest"
 )
 
 var _ interface {
@@ -123,51 +122,6 @@ func build(tb testing.TB, a CSR) *Matrix {
 	return m
 }
 
-func random(rng *rand.Rand, n int) []float64 {
-	x := make([]float64, n)
-	for i := range x {
-		x[i] = rng.NormFloat64()
-	}
-	return x
-}
-
-const guard = 16
-
-// guarded returns a copy of x between NaNs, at a random alignment.
-func guarded(rng *rand.Rand, x []float64) []float64 {
-	at := guard + rng.IntN(8)
-	all := slices.Repeat([]float64{math.NaN()}, at+len(x)+guard)
-	return all[at:][:copy(all[at:], x)]
-}
-
-// product computes A·x in random ranges of rows, each into a buffer of NaNs of
-// which it may change no other.
-func product(t *testing.T, rng *rand.Rand, m *Matrix, x []float64, cuts int) []float64 {
-	t.Helper()
-	n := m.Dim()
-	edges := []int{0, n}
-	for range cuts {
-		edges = append(edges, rng.IntN(n+1))
-	}
-	slices.Sort(edges)
-	x = guarded(rng, x)
-	y := make([]float64, n)
-	for k, hi := range edges[1:] {
-		lo, at := edges[k], guard+rng.IntN(8)
-		all := slices.Repeat([]float64{math.NaN()}, at+n+guard)
-		if err := m.ApplyRows(all[at:][:n], x, lo, hi); err != nil {
-			t.Fatal(err)
-		}
-		for i, v := range all {
-			if inside := i >= at+lo && i < at+hi; inside == math.IsNaN(v) {
-				t.Fatalf("%v: rows [%d, %d) of %d left %g in row %d", m.level, lo, hi, n, v, i-at)
-			}
-		}
-		copy(y[lo:hi], all[at+lo:])
-	}
-	return y
-}
-
 // checkBlock holds the rows [lo, hi) of a model to its product, at every level.
 func checkBlock(t *testing.T, rng *rand.Rand, source model, lo, hi int, isComplex bool) *Matrix {
 	t.Helper()
@@ -178,7 +132,7 @@ func checkBlock(t *testing.T, rng *rand.Rand, source model, lo, hi int, isComple
 	if first != lo*parts || total != len(source)*parts || m.Dim() != (hi-lo)*parts || m.IsComplex() != isComplex {
 		t.Fatalf("rows [%d, %d) became %d from %d of %d", lo, hi, m.Dim(), first, total)
 	}
-	x := random(rng, total)
+	x := rowtest.Random(rng, total)
 	var ghost []float64
 	for k, row := range m.Ghosts() {
 		if row >= first && row < first+m.Dim() || k > 0 && row <= m.Ghosts()[k-1] {
@@ -186,15 +140,15 @@ func checkBlock(t *testing.T, rng *rand.Rand, source model, lo, hi int, isComple
 		}
 		ghost = append(ghost, x[row])
 	}
-	m.UseGhosts(guarded(rng, ghost))
+	m.UseGhosts(rowtest.Guarded(rng, ghost))
 	want := source.product(x, isComplex)[first:][:m.Dim()]
 	x = x[first:][:m.Dim()]
 	for _, m.level = range kernel.Levels() {
-		got := product(t, rng, m, x, 0)
+		got := rowtest.Product(t, rng, m, m.level, x, 0)
 		if !floats.EqualApprox(got, want, 1e-12) {
 			t.Fatalf("%v: the product is off by %g", m.level, floats.Distance(got, want, 2))
 		}
-		if !slices.Equal(product(t, rng, m, x, 4), got) {
+		if !slices.Equal(rowtest.Product(t, rng, m, m.level, x, 4), got) {
 			t.Fatalf("%v: cutting the rows changed the product", m.level)
 		}
 	}
@@ -274,33 +228,15 @@ func TestStarHasTightBounds(t *testing.T) {
 func TestCoresDoNotChangeTheBits(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	rng, a := rand.New(rand.NewPCG(1, 2)), lShape(60)
-	x := random(rng, a.N)
-	want := product(t, rng, build(t, a), x, 0)
+	x := rowtest.Random(rng, a.N)
+	m := build(t, a)
+	want := rowtest.Product(t, rng, m, m.level, x, 0)
 	runtime.GOMAXPROCS(1)
-	if !slices.Equal(product(t, rng, build(t, a), x, 0), want) {
+	if m = build(t, a); !slices.Equal(rowtest.Product(t, rng, m, m.level, x, 0), want) {
 		t.Error("packing on one core changed the product")
 	}
 }
 
 func TestConcurrentProductsAllocateNothing(t *testing.T) {
-	m := build(t, graph(2000, 4))
-	n := m.Dim()
-	x, want, got := random(rand.New(rand.NewPCG(1, 1)), n), make([]float64, n), make([]float64, n)
-	apply := func(dst []float64, lo, hi int) {
-		if err := m.ApplyRows(dst, x, lo, hi); err != nil {
-			t.Error(err)
-		}
-	}
-	if allocs := testing.AllocsPerRun(3, func() { apply(want, 0, n) }); allocs != 0 {
-		t.Errorf("a product allocates %g times", allocs)
-	}
-	var wg sync.WaitGroup
-	for part := range 5 {
-		lo, hi := kernel.Split(n, 5, part)
-		wg.Go(func() { apply(got, lo, hi) })
-	}
-	wg.Wait()
-	if !slices.Equal(got, want) {
-		t.Error("concurrent ranges changed the product")
-	}
+	rowtest.CheckConcurrent(t, build(t, graph(2000, 4)), 0, 5)
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/lanczos/lanczos/operator"
+	"github.com/lanczos/lanczos/operator/internal/rowtest"
 )
 
 // secondDerivative tabulates the central differences, from the centre outwards.
@@ -93,7 +94,7 @@ func checkBox(t *testing.T, rng *rand.Rand, b Box) {
 	n := b.NX * b.NY * b.NZ
 	v := make([]float64, n)
 	if rng.IntN(2) == 0 {
-		v = random(rng, n)
+		v = rowtest.Random(rng, n)
 		b.Potential = func(dst []float64, first int, _ *operator.Grid) error {
 			copy(dst, v[first:])
 			return nil

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/lanczos/lanczos/internal/kernel"
 	"github.com/lanczos/lanczos/operator"
+	"github.com/lanczos/lanczos/operator/internal/rowtest"
 )
 
 var _ interface {
@@ -45,51 +45,6 @@ func whole(tb testing.TB, build builder) *Operator {
 	return o
 }
 
-func random(rng *rand.Rand, n int) []float64 {
-	x := make([]float64, n)
-	for i := range x {
-		x[i] = rng.NormFloat64()
-	}
-	return x
-}
-
-const guard = 16
-
-// guarded returns a copy of x between NaNs, at a random alignment.
-func guarded(rng *rand.Rand, x []float64) []float64 {
-	at := guard + rng.IntN(8)
-	all := slices.Repeat([]float64{math.NaN()}, at+len(x)+guard)
-	return all[at:][:copy(all[at:], x)]
-}
-
-// product computes A·x in random ranges of rows, each into a buffer of NaNs of
-// which it may change no other.
-func product(t *testing.T, rng *rand.Rand, o *Operator, x []float64, cuts int) []float64 {
-	t.Helper()
-	n := o.Dim()
-	edges := []int{0, n}
-	for range cuts {
-		edges = append(edges, rng.IntN(n+1))
-	}
-	slices.Sort(edges)
-	x = guarded(rng, x)
-	y := make([]float64, n)
-	for k, hi := range edges[1:] {
-		lo, at := edges[k], guard+rng.IntN(8)
-		all := slices.Repeat([]float64{math.NaN()}, at+n+guard)
-		if err := o.ApplyRows(all[at:][:n], x, lo, hi); err != nil {
-			t.Fatal(err)
-		}
-		for i, v := range all {
-			if inside := i >= at+lo && i < at+hi; inside == math.IsNaN(v) {
-				t.Fatalf("%v: rows [%d, %d) of %d left %g in row %d", o.level, lo, hi, n, v, i-at)
-			}
-		}
-		copy(y[lo:hi], all[at+lo:])
-	}
-	return y
-}
-
 // checkProducts holds every level to the expected product, and every way to cut
 // the rows into ranges or blocks to the bits of the whole.
 func checkProducts(t *testing.T, rng *rand.Rand, build builder, x, want []float64) {
@@ -102,11 +57,11 @@ func checkProducts(t *testing.T, rng *rand.Rand, build builder, x, want []float6
 	tol := 1e-13 * max(-lo, hi, 1e3)
 	for _, level := range kernel.Levels() {
 		o.level = level
-		got := product(t, rng, o, x, 0)
+		got := rowtest.Product(t, rng, o, o.level, x, 0)
 		if d := floats.Distance(got, want, math.Inf(1)); !(d <= tol) {
 			t.Fatalf("%v: the product is off by %g, over %g", level, d, tol)
 		}
-		if !slices.Equal(product(t, rng, o, x, 5), got) {
+		if !slices.Equal(rowtest.Product(t, rng, o, o.level, x, 5), got) {
 			t.Fatalf("%v: cutting the rows changed the product", level)
 		}
 		ranks := 2 + rng.IntN(5)
@@ -132,8 +87,8 @@ func checkProducts(t *testing.T, rng *rand.Rand, build builder, x, want []float6
 				}
 				ghost = append(ghost, x[row])
 			}
-			b.UseGhosts(guarded(rng, ghost))
-			joined = append(joined, product(t, rng, b, x[first:][:b.Dim()], 2)...)
+			b.UseGhosts(rowtest.Guarded(rng, ghost))
+			joined = append(joined, rowtest.Product(t, rng, b, b.level, x[first:][:b.Dim()], 2)...)
 			l, h := b.Bounds()
 			blockLo, blockHi = min(blockLo, l), max(blockHi, h)
 		}
@@ -181,25 +136,6 @@ func TestConcurrentProductsAllocateNothing(t *testing.T) {
 		Box{NX: 11, NY: 7, NZ: 5, Potential: Harmonic}.build,
 		Box{NX: 11, NY: 7, NZ: 5, Order: 8, Boundary: Periodic, Bloch: &[3]float64{1, 2, 3}}.build,
 	} {
-		o := whole(t, build)
-		n := o.Dim()
-		x, want, got := random(rand.New(rand.NewPCG(1, 1)), n), make([]float64, n), make([]float64, n)
-		apply := func(dst []float64, lo, hi int) {
-			if err := o.ApplyRows(dst, x, lo, hi); err != nil {
-				t.Error(err)
-			}
-		}
-		if allocs := testing.AllocsPerRun(3, func() { apply(want, 0, 30); apply(want, 30, n) }); allocs != 0 {
-			t.Errorf("a product allocates %g times", allocs)
-		}
-		var wg sync.WaitGroup
-		for part := range 4 {
-			lo, hi := kernel.Split(n, 4, part)
-			wg.Go(func() { apply(got, lo, hi) })
-		}
-		wg.Wait()
-		if !slices.Equal(got, want) {
-			t.Error("concurrent ranges changed the product")
-		}
+		rowtest.CheckConcurrent(t, whole(t, build), 30, 4)
 	}
 }

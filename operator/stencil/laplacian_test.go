@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/lanczos/lanczos/internal/testenv"
+	"github.com/lanczos/lanczos/operator/internal/rowtest"
 )
 
 // checkPlane compares an operator with the five-point formula at each point.
@@ -27,7 +28,7 @@ func checkPlane(t *testing.T, rng *rand.Rand, l Laplacian, nx, ny int, scale flo
 			}
 		}
 	}
-	x, want := random(rng, len(points)), make([]float64, len(points))
+	x, want := rowtest.Random(rng, len(points)), make([]float64, len(points))
 	for row, p := range points {
 		for _, step := range []image.Point{{1, 0}, {-1, 0}, {0, 1}, {0, -1}} {
 			if other, ok := rows[p.Add(step)]; ok {

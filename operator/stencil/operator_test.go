@@ -11,6 +11,7 @@ import (
 
 	"github.com/lanczos/lanczos/internal/kernel"
 	"github.com/lanczos/lanczos/operator"
+	"github.com/lanczos/lanczos/operator/internal/rowtest"
 )
 
 func TestBadDescriptions(t *testing.T) {
@@ -59,27 +60,12 @@ func TestBadProducts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	dst, x := make([]float64, 8), make([]float64, 8)
-	for _, c := range []struct {
-		err  error
-		want string
-	}{
-		{o.Apply(dst[:7], x), "lengths 7 and 8"},
-		{o.Apply(dst, nil), "lengths 8 and 0"},
-		{o.ApplyRows(dst, x, -1, 2), "not a range"},
-		{o.ApplyRows(dst, x, 3, 2), "not a range"},
-		{o.ApplyRows(dst, x, 0, 9), "not a range"},
-		{o.Apply(dst, x), "UseGhosts"},
-	} {
-		if c.err == nil || !strings.Contains(c.err.Error(), c.want) {
-			t.Errorf("got %v, want an error with %q", c.err, c.want)
-		}
-	}
+	rowtest.CheckRefusals(t, o)
 }
 
 // aligned returns random values that start a cache line, as the solver's do.
 func aligned(n int) []float64 {
-	x := random(rand.New(rand.NewPCG(5, 1)), n+8)
+	x := rowtest.Random(rand.New(rand.NewPCG(5, 1)), n+8)
 	return x[-uintptr(unsafe.Pointer(&x[0]))%64/8:][:n]
 }
 
