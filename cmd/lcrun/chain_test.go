@@ -42,6 +42,9 @@ type chain struct {
 // rowChain is a chain that computes ranges of rows.
 type rowChain struct{ *chain }
 
+// brittleChain is a chain that exits when it is asked for its grid or its labels.
+type brittleChain struct{ *chain }
+
 func serveChain() {
 	plugin.Serve(plugin.Spec{
 		Name: "chain", Summary: "a chain of springs",
@@ -56,6 +59,8 @@ func serveChain() {
 			case "load":
 				mark()
 				time.Sleep(hangTime)
+			case "fetch":
+				return brittleChain{c}, nil
 			case "escapes":
 				fmt.Println("printed", escapes)
 				cfg.Warnf("warned %s", escapes)
@@ -82,15 +87,12 @@ func (c *chain) Bounds() (lo, hi float64) {
 	return 0, 4
 }
 
-func (c *chain) Grid() *operator.Grid { c.describe(); return nil }
-func (c *chain) Labels() []string     { c.describe(); return nil }
+func (c brittleChain) Grid() *operator.Grid { snap(); return &operator.Grid{Shape: []int{c.n}} }
+func (c brittleChain) Labels() []string     { snap(); return make([]string, c.n) }
 
-// describe is where the fault "fetch" strikes.
-func (c *chain) describe() {
-	if c.fault == "fetch" {
-		fmt.Fprintln(os.Stderr, "the spring broke")
-		os.Exit(7)
-	}
+func snap() {
+	fmt.Fprintln(os.Stderr, "the spring broke")
+	os.Exit(7)
 }
 
 func (c *chain) Apply(dst, x []float64) error { return c.apply(dst, x, 0, c.n) }
