@@ -2,33 +2,38 @@ package eigen
 
 import (
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/lanczos/lanczos/internal/dense"
 	"github.com/lanczos/lanczos/internal/krylov"
 )
 
 const (
 	// cgShare of the Space's tolerance is the relative residual of a solve, down to
 	// minCGTol, and up to maxCGTol so that a solve also tests definiteness.
-	cgShare, minCGTol, maxCGTol = 1e-3, 1e-16, 1e-12
-	// maxCGSteps allows a condition number near 1e6 after diagonal scaling.
+	cgShare, minCGTol, maxCGTol = 1e-2, 1e-16, 1e-12
+	// maxCGSteps is enough for any condition number up to 1e6 after diagonal scaling.
 	maxCGSteps = 20_000
+	// maxCondition is where a solve to minCGTol keeps too few digits to rely on.
+	maxCondition = 1e10
 	// singular is the Rayleigh quotient of the scaled B that counts as zero.
 	singular = 1e-14
 )
 
-var errSlow = fmt.Errorf("%w, or too ill-conditioned for %d steps of conjugate gradients: give it a solve of its own (operator.ShiftSolver)",
-	ErrIndefinite, maxCGSteps)
+var errSlow = fmt.Errorf("%w, or too ill-conditioned for conjugate gradients: give it a diagonal (operator.Diagonaler) or a solve of its own (operator.ShiftSolver)",
+	ErrIndefinite)
 
 // conjugateGradients solves with the mass matrix, preconditioned by its diagonal.
 type conjugateGradients struct {
-	space   *krylov.Space
-	b       *krylov.Map
-	inverse []float64 // of the scaled diagonal; nil if that is not known
+	space     *krylov.Space
+	b         *krylov.Map
+	inverse   []float64 // of the scaled diagonal; nil if that is not known
+	condition float64   // of the scaled B, once measure has run
 }
 
-func (c conjugateGradients) precondition(dst, x []float64) {
+func (c *conjugateGradients) precondition(dst, x []float64) {
 	c.space.Run(c.space.Task(func(_, lo, hi int) {
 		if c.inverse == nil {
 			copy(dst[lo:hi], x[lo:hi])
@@ -38,8 +43,39 @@ func (c conjugateGradients) precondition(dst, x []float64) {
 	}))
 }
 
-// solve sets dst to B⁻¹·rhs.
-func (c conjugateGradients) solve(dst, rhs []float64) error {
+// measure shows B to be definite, and finds its condition number. A random
+// right-hand side has a share in every eigenvector, and conjugate gradients cannot
+// reduce that share without finding the eigenvalue.
+func (c *conjugateGradients) measure() error {
+	x, y := c.space.Random(), c.space.New()
+	defer c.space.Free(x, y)
+	var t dense.Tridiagonal
+	var carry float64
+	c.condition = 1
+	err := c.solve(y.X, x.X, func(alpha, beta float64) { // the Lanczos matrix of the solve
+		t.Alpha, t.Beta = append(t.Alpha, 1/alpha+carry), append(t.Beta, math.Sqrt(beta)/alpha)
+		carry = beta / alpha
+	})
+	if len(t.Alpha) == 0 {
+		return err
+	}
+	lowest, _ := t.Lowest(1)
+	floats.Scale(-1, t.Alpha)
+	highest, _ := t.Lowest(1)
+	if c.condition = -highest[0] / max(lowest[0], -singular*highest[0]); err == nil && c.condition > maxCondition {
+		return errSlow
+	}
+	return err
+}
+
+// tol returns the relative residual of a solve, whose relative error in B's norm is
+// at most √condition times that.
+func (c *conjugateGradients) tol() float64 {
+	return min(max(cgShare*c.space.Tol/math.Sqrt(c.condition), minCGTol), maxCGTol)
+}
+
+// solve sets dst to B⁻¹·rhs, and tells any observer the coefficients of each step.
+func (c *conjugateGradients) solve(dst, rhs []float64, observe func(alpha, beta float64)) error {
 	space := c.space
 	x := &krylov.Vec{X: dst, C: 1}
 	r, z, p, bp := space.Copy(&krylov.Vec{X: rhs, C: 1}), space.New(), space.New(), space.New()
@@ -48,8 +84,7 @@ func (c conjugateGradients) solve(dst, rhs []float64) error {
 	clear(x.X)
 	c.precondition(p.X, r.X)
 	rz := space.PlainDot(r, p)
-	tol := min(max(cgShare*space.Tol, minCGTol), maxCGTol)
-	enough, length := tol*tol*rz, rz // length is pᵀDp
+	enough, length := c.tol()*c.tol()*rz, rz // length is pᵀDp
 
 	for step := 0; rz > enough && space.Err() == nil; step++ {
 		c.b.Product(bp.X, p.X)
@@ -58,8 +93,6 @@ func (c conjugateGradients) solve(dst, rhs []float64) error {
 		switch {
 		case space.Err() != nil:
 			return nil
-		case !finite([]float64{curvature}):
-			return fmt.Errorf("a product with the mass matrix holds %w", ErrNotFinite)
 		case curvature < -singular*length:
 			return fmt.Errorf("%w: it is indefinite; if the operator is definite, exchange the two matrices", ErrIndefinite)
 		case curvature <= singular*length:
@@ -73,6 +106,9 @@ func (c conjugateGradients) solve(dst, rhs []float64) error {
 		c.precondition(z.X, r.X)
 		next := space.PlainDot(r, z)
 		beta := next / rz
+		if observe != nil {
+			observe(alpha, beta)
+		}
 		space.Mix(p, z, z, beta, 1, 0)
 		rz, length = next, next+beta*beta*length
 	}

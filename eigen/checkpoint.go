@@ -1,6 +1,7 @@
 package eigen
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/lanczos/lanczos/internal/archive"
 	"github.com/lanczos/lanczos/internal/atomicfile"
+	"github.com/lanczos/lanczos/internal/dense"
 	"github.com/lanczos/lanczos/internal/krylov"
 )
 
@@ -25,6 +27,9 @@ const (
 	// signatureLength is the count of numbers for each operator or set of vectors.
 	// The first is the scale of the others.
 	signatureLength = 5
+	// residualGrowth allows for the part of a residual along the vectors of earlier
+	// rounds, which is left out when it is locked.
+	residualGrowth = 2
 )
 
 // checkpointPath returns the name of this process's file.
@@ -59,7 +64,7 @@ func (s *solver) resume() (resumed bool, err error) {
 	if resumed = err == nil; errors.Is(err, fs.ErrNotExist) {
 		err = nil
 	} else if err != nil {
-		err = invalid("%w from %s: %w; the file is untouched, so remove it or name another to start afresh", ErrCheckpoint, path, err)
+		err = refuseCheckpoint(path, err)
 	}
 	if err == nil {
 		if err = atomicfile.Check(path); err != nil {
@@ -77,6 +82,9 @@ func (s *solver) resume() (resumed bool, err error) {
 		return false, invalid("%w from %s.*: the ranks' files are missing or from different moments; they are untouched, so remove them all to start afresh",
 			ErrCheckpoint, s.settings.Checkpoint)
 	}
+	if resumed && !s.lockedPairsHold() {
+		return false, cmp.Or(s.space.Err(), refuseCheckpoint(path, errOtherOperator))
+	}
 	s.save, s.savedAt = s.writeCheckpoint, time.Now()
 	if resumed && s.near != nil { // it may have come to seek more pairs than k
 		if _, err := s.size(s.search.k); err != nil {
@@ -84,6 +92,34 @@ func (s *solver) resume() (resumed bool, err error) {
 		}
 	}
 	return resumed, s.space.Err()
+}
+
+var errOtherOperator = errors.New("it was saved with another operator, mass matrix or constraints")
+
+func refuseCheckpoint(path string, cause error) error {
+	return invalid("%w from %s: %w; the file is untouched, so remove it or name another to start afresh", ErrCheckpoint, path, cause)
+}
+
+// lockedPairsHold spends one product on the sum of the locked vectors, which sees
+// a change to the operator that is too local for its signature. The pairs of a
+// transformed problem are verified again at the end in any case.
+func (s *solver) lockedPairsHold() bool {
+	space, locked := s.space, s.search.locked
+	if len(locked) == 0 || space.Op != s.a || s.afford(1) != nil {
+		return true
+	}
+	x, weights := space.NewList(3), dense.NewMatrix(len(locked), 2)
+	defer space.Free(x...)
+	allowed := math.Sqrt(float64(len(locked))) * roundingError * space.Op.Norm
+	for i, p := range locked {
+		weights.Rows[i][0], weights.Rows[i][1] = 1, space.Op.Sign*p.Value
+		allowed += residualGrowth * p.Residual
+	}
+	space.Combine(x[:2], krylov.Vecs(locked), weights)
+	space.Apply(x[2], x[0])
+	space.Mix(x[2], x[1], x[1], 1, -1, 0)
+	space.Project(x[2:], krylov.Vecs(s.constraints))
+	return space.Norm(x[2]) <= max(allowed, s.search.tolerance())
 }
 
 func (s *solver) readCheckpoint(path string) error {
@@ -160,7 +196,7 @@ func (s *solver) describeProblem(a *archive.Archive) {
 	a.Array(then)
 	for i, now := range s.signature {
 		if scale := s.signature[i-i%signatureLength]; !(math.Abs(then[i]-now) <= signatureTol*scale) {
-			a.Fail(errors.New("it was saved with another operator, mass matrix or constraints"))
+			a.Fail(errOtherOperator)
 		}
 	}
 }

@@ -61,7 +61,7 @@ func TestResumeGivesTheSameBits(t *testing.T) {
 		if err != nil || res.ResumedAt == 0 || !slices.Equal(res.Values, whole.Values) || res.CheckMatvecs != whole.CheckMatvecs {
 			t.Fatalf("case %d (%v): error %v, and %v, %+v in place of %v, %+v", seed, c, err, res.Values, res.Stats, whole.Values, whole.Stats)
 		}
-		if extra := res.Matvecs - whole.Matvecs; extra < 0 || extra > 2 {
+		if extra := res.Matvecs - whole.Matvecs; extra < 0 || extra > 3 {
 			t.Errorf("case %d (%v): %d products, and %d unbroken", seed, c, res.Matvecs, whole.Matvecs)
 		}
 	}

@@ -23,10 +23,15 @@ const (
 // dims returns the size of a matrix, which may be nil, or a nil pointer such as
 // the Vectors of a result that has none.
 func dims(m interface{ Dims() (int, int) }) (rows, cols int) {
-	if v := reflect.ValueOf(m); m == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
+	if isNil(m) {
 		return 0, 0
 	}
 	return m.Dims()
+}
+
+func isNil(x any) bool {
+	v := reflect.ValueOf(x)
+	return x == nil || (v.Kind() == reflect.Pointer && v.IsNil())
 }
 
 func columnCount(re mat.Matrix, z mat.CMatrix) int {

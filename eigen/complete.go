@@ -12,6 +12,9 @@ const (
 	missChance = 1e-6
 	// minSharp is the lowest estimate that rounding lets a method reach for sure.
 	minSharp = 1e-14
+	// maxNearMiss is the most that this floor may raise the probability of missing
+	// an eigenvalue one tolerance away: just over what it is at the default.
+	maxNearMiss = 1.01e-4
 	// Sharpening may lengthen a round by sharpenShare of its steps, and
 	// sharpenSteps. If it takes longer, the longer check is the cheaper way.
 	sharpenShare, sharpenSteps = 0.6, 20
@@ -43,6 +46,9 @@ func (s *search) sharpen(r *round, last, worst float64) bool {
 	if !r.random || s.hasSeen[s.end] || r.quota < s.quota(s.end) {
 		return false
 	}
+	if s.sharpTarget()*math.Sqrt(s.skew) > maxNearMiss*s.space.Tol && !s.settings.AssumeSimple {
+		return false
+	}
 	if worst <= s.sharpTarget() || s.settings.AssumeSimple {
 		s.seen[s.end], s.hasSeen[s.end] = last, true
 		return false
@@ -53,7 +59,9 @@ func (s *search) sharpen(r *round, last, worst float64) bool {
 	return r.steps < r.sharpenUntil && !s.isInvariant(r)
 }
 
-func (s *search) sharpTarget() float64 { return max(missChance*s.space.Tol, minSharp) }
+func (s *search) sharpTarget() float64 {
+	return max(missChance*s.space.Tol/math.Sqrt(s.skew), minSharp)
+}
 
 // unchecked reports whether an end still needs the check, and turns to it.
 func (s *search) unchecked() bool {

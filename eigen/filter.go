@@ -106,8 +106,9 @@ func (f *filter) at(value float64) (sum float64) {
 //
 //	bⱼ = cⱼ·x + 2·M·bⱼ₊₁ − bⱼ₊₂,   p(M)·x = c₀·x + M·b₁ − b₂
 //
-// where M is m mapped onto [−1, 1].
-func (f *filter) of(space *krylov.Space, m *krylov.Map) *krylov.Map {
+// where M is m, restricted to the complement of the constraints and mapped onto
+// [−1, 1].
+func (f *filter) of(space *krylov.Space, m *krylov.Map, constraints []*krylov.Vec) *krylov.Map {
 	return krylov.NewMap(func(dst, in []float64) {
 		x := &krylov.Vec{X: in, C: 1}
 		b1, b2, w := space.Copy(x), space.Copy(x), space.New()
@@ -121,6 +122,7 @@ func (f *filter) of(space *krylov.Space, m *krylov.Map) *krylov.Map {
 			to.C = m.Scale * b1.C
 			space.Mix(to, b1, b2, factor, -factor*f.centre, -1)
 			space.Mix(to, x, x, 1, f.coef[j], 0)
+			space.Project([]*krylov.Vec{to}, constraints)
 			b1, b2, w = w, b1, b2
 		}
 		space.Free(b1, b2, w)

@@ -15,8 +15,9 @@ const roundingError = 0x1p-47
 // verdict is a result that still lacks its vectors.
 type verdict struct {
 	*Result
-	vectors []*krylov.Vec
-	excess  float64 // the largest ratio of a residual to what the tolerance allows
+	vectors  []*krylov.Vec
+	excess   float64 // the largest ratio of a residual to what the tolerance allows
+	latitude float64 // with a mass matrix, the most that it lets an eigenvalue move
 }
 
 // judge measures verified pairs of the plain operator against the tolerance.
@@ -31,6 +32,7 @@ func (s *solver) judge(pairs []krylov.Pair) verdict {
 			var length float64
 			residual, length = s.pencilResidual(p.Vec, value)
 			norm = (res.Norm + math.Abs(value)*res.MassNorm) * length
+			res.latitude = max(res.latitude, s.settings.Tol*norm*length)
 		}
 		res.Residuals, res.Converged = append(res.Residuals, residual), append(res.Converged, residual <= s.settings.Tol*norm)
 		res.excess = max(res.excess, residual/(s.settings.Tol*norm))
@@ -74,7 +76,7 @@ func (s *solver) finish(res verdict) {
 		res.ErrorBounds = quadraticBounds(res.Values, res.ErrorBounds, slack, s.clearance(res.Values))
 	}
 	for i := range res.ErrorBounds {
-		res.ErrorBounds[i] += roundingError * norm
+		res.ErrorBounds[i] += (roundingError + s.solveError()) * norm
 	}
 }
 
@@ -82,10 +84,11 @@ func (s *solver) finish(res verdict) {
 // complete result does not cover.
 func (s *solver) clearance(values []float64) func(float64) float64 {
 	last := values[len(values)-1]
-	switch sigma := s.settings.Sigma; s.settings.Which {
+	switch s.settings.Which {
 	case Magnitude:
 		return func(v float64) float64 { return math.Abs(v) - math.Abs(last) }
 	case Nearest:
+		sigma := s.near.sigma / s.plain.Scale
 		return func(v float64) float64 { return math.Abs(last-sigma) - math.Abs(v-sigma) }
 	case BothEnds:
 		low, high := math.Inf(-1), values[len(values)/2]

@@ -63,6 +63,7 @@ func TestBadSettings(t *testing.T) {
 		{3, eigen.Settings{ComplexStart: mat.NewCDense(n, 1, nil)}, "complex"},
 		{n, eigen.Settings{Constraints: mat.NewVecDense(n, pathValues(n))}, "leave only 499"},
 		{3, eigen.Settings{Mass: chain(n-1, 1, 0)}, "order 499 and the operator 500"},
+		{3, eigen.Settings{Mass: (*counted)(nil)}, "nil pointer"},
 	} {
 		res, err := eigen.Solve(t.Context(), chain(n, 1, 0), c.k, &c.set)
 		if mustFail(t, err, eigen.ErrInvalid, c.says); res != nil {

@@ -17,9 +17,6 @@ const (
 	normSteps = 16
 	// minInnerTol is the tightest tolerance that a transformed problem is given.
 	minInnerTol = 1e-13
-	// massSkew allows for a random vector that is not isotropic in B's inner
-	// product, by up to this condition number after diagonal scaling.
-	massSkew = 1e4
 	// solveCheck is the backward error above which a user's solve is wrong.
 	solveCheck = 1e-8
 )
@@ -29,12 +26,15 @@ const (
 type mass struct {
 	b     *krylov.Map
 	solve krylov.Product
+	cg    *conjugateGradients // nil unless that is the solve
 }
 
 func validateMass(op, b operator.Operator) error {
 	switch {
 	case b == nil:
 		return nil
+	case isNil(b):
+		return invalid("the mass matrix is a nil pointer: leave Mass unset for B = I")
 	case operator.IsComplex(op) && !operator.IsComplex(b) && 2*b.Dim() == op.Dim():
 		return nil
 	case operator.IsComplex(b) && !operator.IsComplex(op):
@@ -97,8 +97,7 @@ func (s *solver) calibrate() {
 
 	// ‖Ax − λBx‖/‖x‖ is at most ‖B‖ times the residual of B⁻¹A in B's norm.
 	if s.plain.Norm > 0 {
-		share := s.a.Norm / (m.b.Norm * s.plain.Norm) * (m.b.Scale * s.plain.Scale / s.a.Scale)
-		s.tighten(min(share, 1))
+		s.tighten(min(s.resolution()/(s.settings.Tol*s.plain.Norm), 1))
 	}
 }
 
@@ -119,7 +118,7 @@ func (s *solver) chooseSolve(m *mass, op operator.Operator) error {
 	known := len(diagonal) == space.Len()
 	known, only = s.everywhere(known), s.everywhere(known && only)
 
-	cg := conjugateGradients{space: space, b: m.b}
+	cg := &conjugateGradients{space: space, b: m.b}
 	if known {
 		var err error
 		if i := slices.IndexFunc(diagonal, func(d float64) bool { return !(d > 0) }); i >= 0 {
@@ -143,20 +142,17 @@ func (s *solver) chooseSolve(m *mass, op operator.Operator) error {
 		return nil
 	}
 
-	s.skew = massSkew
 	_, ownErr := s.trySolve(op, 0, m.b.Product, m.b.Norm/m.b.Scale)
-	// A random right-hand side has a share in every eigenvector, and conjugate
-	// gradients cannot reduce that of one with λ ≤ 0 without noticing.
-	x, y := space.Random(), space.New()
-	defer space.Free(x, y)
-	if err := cg.solve(y.X, x.X); err != nil && (ownErr != nil || !errors.Is(err, errSlow)) {
+	if err := cg.measure(); err != nil && (ownErr != nil || !errors.Is(err, errSlow)) {
 		return err
 	}
+	// A random vector is that far from isotropic in B's inner product.
+	s.skew = cg.condition
 	switch {
 	case ownErr == nil:
 		m.solve = s.bindSolve(op, 0)
 	case errors.Is(ownErr, errors.ErrUnsupported):
-		m.solve = func(dst, x []float64) { space.Abort(cg.solve(dst, x)) }
+		m.cg, m.solve = cg, func(dst, x []float64) { space.Abort(cg.solve(dst, x, nil)) }
 	default:
 		return fmt.Errorf("with the mass matrix, %w", ownErr)
 	}
@@ -170,16 +166,4 @@ func (s *session) everywhere(holds bool) bool {
 		vote = 1
 	}
 	return s.least(vote) == 1
-}
-
-// pencilResidual returns ‖Ax − λBx‖ and ‖x‖.
-func (s *solver) pencilResidual(x *krylov.Vec, value float64) (residual, length float64) {
-	space := s.space
-	ax, bx := space.New(), space.New()
-	defer space.Free(ax, bx)
-	s.a.Product(ax.X, x.X)
-	s.mass.b.Product(bx.X, x.X)
-	ax.C, bx.C = x.C, x.C
-	sums := space.Reduce(space.Mix(ax, bx, bx, s.a.Scale, -value*s.a.Scale, 0))
-	return math.Sqrt(sums[0]) / s.a.Scale, math.Sqrt(space.PlainDot(x, x))
 }

@@ -12,12 +12,16 @@ import (
 )
 
 const (
+	// maxInnerTol is the loosest tolerance that a transformed problem is given.
+	maxInnerTol = 1e-3
 	// sketchSteps of Lanczos show the ends of the spectrum to about 1e-4 of its
 	// width, and how the eigenvalues are spread between them.
 	sketchSteps = 120
 	// farOutside is the distance from the spectrum, relative to its width, at which
 	// an inverse converges no faster than the plain problem.
 	farOutside = 0.05
+	// farthest, times the estimate of the norm, is surely outside the spectrum.
+	farthest = 4
 	// guardPairs beyond k leave room for a filter that is not quite symmetric.
 	guardPairs = 2
 	// filterShare of the tolerance for the filter is usually enough for A.
@@ -48,8 +52,9 @@ type nearest struct {
 	*solver
 	mode   mode
 	sigma  float64
-	shift  float64     // of the inverse
-	bx     *krylov.Vec // work space of the inverse
+	shift  float64       // of the inverse
+	bx     *krylov.Vec   // work space of the inverse
+	solved []*krylov.Vec // the inverse of each constraint
 	filter filter
 }
 
@@ -63,6 +68,9 @@ func (n *nearest) transform() (Which, int, error) {
 	}
 
 	k := s.scout(normSteps)
+	if s.halt != nil {
+		return n.which(), s.k, nil
+	}
 	outside := func() (below, above float64) { return k.values[0] - n.sigma, n.sigma - k.values[len(k.values)-1] }
 	below, above := outside()
 	if width := k.values[len(k.values)-1] - k.values[0]; max(below, above) < farOutside*width {
@@ -75,17 +83,29 @@ func (n *nearest) transform() (Which, int, error) {
 		below, above = outside()
 	}
 	switch {
-	case below >= 0:
+	case below >= 0, s.halt != nil:
 		n.mode = byBottom
 	case above >= 0:
 		n.mode = byTop
 	default:
-		n.mode, n.filter = byFilter, newFilter(s.plain, k, n.sigma, s.k, s.room())
-		s.space.Op = n.filter.of(s.space, s.plain)
-		s.tighten(filterShare)
+		n.filter = newFilter(s.plain, k, n.sigma, s.k, s.room())
+		n.useFilter()
+		// The filter sees the width of the spectrum, where the tolerance sees its norm.
+		s.tighten(min(filterShare*s.plain.Norm/n.filter.radius, maxInnerTol/s.space.Tol))
 		return n.which(), min(s.k+guardPairs, s.room()), nil
 	}
 	return n.which(), s.k, nil
+}
+
+func (n *nearest) useFilter() {
+	n.mode, n.space.Op = byFilter, n.filter.of(n.space, n.plain, krylov.Vecs(n.constraints))
+}
+
+// bringNear moves a σ that is far outside the spectrum closer, which changes no
+// order, so that rounding does not make all distances equal.
+func (n *nearest) bringNear() {
+	reach := farthest * n.plain.Norm
+	n.sigma = min(max(n.sigma, -reach), reach)
 }
 
 func (n *nearest) becomeDense() { n.mode, n.space.Op = byDense, n.plain }
@@ -112,6 +132,7 @@ func (n *nearest) key(value float64) float64 {
 // on the k nearest, or starts another search and asks for it to be run.
 func (s *solver) judgeNearest(pairs []krylov.Pair, err error) (res verdict, again bool, _ error) {
 	n, space, search := s.near, s.space, s.search
+	n.bringNear()
 	iterated := space.Op
 	first := bottom
 	if search.quota(bottom) == 0 {
@@ -141,20 +162,27 @@ func (s *solver) judgeNearest(pairs []krylov.Pair, err error) (res verdict, agai
 		return res, false, err
 	}
 
-	worst := n.worstKey(distance(best[s.k-1]) - max(s.settings.Tol*s.plain.Norm, worstResidual(best)))
+	worst := n.worstKey(distance(best[s.k-1]) - max(s.resolution(), worstResidual(best)))
+	covered := worst <= cut+slack
+	if n.mode == byFilter { // its peak is so flat that the slack spans many eigenvalues
+		covered = worst < cut-slack
+	}
 	k, tol := search.k, space.Tol
 	switch {
-	case worst <= cut+slack && res.AllConverged():
+	case covered && res.AllConverged():
 		return res, false, nil
 	case n.mode == byFilter && max(worst, cut) > -lowestUseful && n.filter.degree() > minDegree:
 		n.filter.setDegree(n.filter.degree() / 3)
-		space.Op = n.filter.of(space, s.plain)
-	case worst > cut+slack, n.mode == byFilter && n.worstKey(reach(best[s.k-1])) > cut-slack:
+		n.useFilter()
+	case !covered, n.mode == byFilter && n.worstKey(reach(best[s.k-1])) > cut-slack:
 		k = min(k+max(k/2, 2*guardPairs), s.room())
 	default:
 		if s.tighten(filterShare / res.excess); space.Tol == tol {
 			return res, false, nil
 		}
+	}
+	if !s.canVerify(k) {
+		return res, false, notConverged(ErrMaxMatvecs)
 	}
 	if s.begin(n.which(), k, krylov.Vecs(pairs)) != nil {
 		return res, false, notConverged(fmt.Errorf("%w: the %d nearest eigenvalues need a search for %d, and so a larger basis", ErrStalled, s.k, k))
@@ -197,7 +225,7 @@ func (n *nearest) describe(a *archive.Archive) {
 		n.useShift()
 	case byFilter:
 		a.Require(n.filter.degree() >= minDegree)
-		n.space.Op = n.filter.of(n.space, n.plain)
+		n.useFilter()
 	default:
 		a.Require(n.mode == byBottom || n.mode == byTop || n.mode == byDense)
 	}

@@ -15,6 +15,9 @@ const (
 	// An operator may be asymmetric by asymmetryShare times the tolerance, if that
 	// is no more than maxAsymmetry, and by roundingAsymmetry in any case.
 	asymmetryShare, maxAsymmetry, roundingAsymmetry = 10, 1e-6, 1e-13
+	// setupReserve times k products are enough to verify the pairs of any problem
+	// that is stopped before its first round.
+	setupReserve = 3
 )
 
 // newSolver checks the settings, on every process, and makes the space.
@@ -88,12 +91,22 @@ func (s *solver) prepare() error {
 		s.space.Free(guesses...)
 		return err
 	}
+	s.reserve = setupReserve * k
 	s.calibrate()
 	if which == Nearest {
 		which, k, err = s.near.transform()
 	}
 	if err := cmp.Or(s.space.Err(), err); err != nil {
 		return err
+	}
+	if s.space.Op != s.plain && !s.canVerify(k) {
+		s.halt = notConverged(ErrMaxMatvecs)
+	}
+	if s.halt != nil && s.near != nil {
+		s.near.mode, s.space.Op, which, k = byBottom, s.plain, Smallest, s.k
+	}
+	if s.halt != nil {
+		s.save = nil // a set-up that was cut short is nothing to resume from
 	}
 	if err := s.begin(which, k, guesses); err != nil {
 		return err

@@ -97,5 +97,5 @@ func (s *search) stalled() error {
 	if worst == 0 {
 		return notConverged(fmt.Errorf("%w: the completeness check sees an eigenvalue that no method finds; check that the operator is linear, symmetric and repeatable", ErrStalled))
 	}
-	return notConverged(fmt.Errorf("%w: residuals stay near %.1e·‖A‖; raise the tolerance above that, or make the operator's products more exact", ErrStalled, worst))
+	return notConverged(fmt.Errorf("%w: residuals stay near %.1e of the norm; raise the tolerance above that, or make the operator's products more exact", ErrStalled, worst))
 }

@@ -42,7 +42,9 @@ func (s *search) startRound() error {
 		// The residuals of several rounds can add up in one vector.
 		r.target /= math.Sqrt(float64(s.k)) * math.Exp2(float64(s.fruitless))
 	}
-	s.chooseEnd(r)
+	if s.chooseEnd(r); s.halt != nil {
+		return s.halt
+	}
 	s.space.Op.Sign = s.end.sign()
 
 	var start *krylov.Vec

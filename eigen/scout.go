@@ -1,6 +1,7 @@
 package eigen
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -18,8 +19,9 @@ type sketch struct {
 	residuals []float64
 }
 
-// scout takes at least one and at most the given number of steps. If they fit in
-// the basis they are reorthogonalized, so that no value appears twice.
+// scout takes at most the given number of steps. If they fit in the basis they are
+// reorthogonalized, so that no value appears twice. If the solve must stop first,
+// it sets halt, and the sketch means nothing.
 func (s *session) scout(steps int) sketch {
 	space := s.space
 	sign := space.Op.Sign
@@ -28,19 +30,23 @@ func (s *session) scout(steps int) sketch {
 
 	steps = min(steps, space.Order()-len(space.Deflated))
 	f := krylov.NewFactorization(space, space.Fresh(nil))
-	for f.Expand() {
+	for {
+		s.poll(false)
+		if s.halt = cmp.Or(s.halt, s.afford(1)); s.halt != nil || !f.Expand() {
+			break
+		}
 		if steps <= s.basis {
 			f.Reorthogonalize()
 		} else if len(f.Q) > 1 {
 			space.Free(f.Q[0])
 			f.Q = f.Q[1:]
 		}
-		if len(f.T.Alpha) == steps || f.Beta <= invariant*space.Op.Norm || s.afford(1) != nil {
+		if len(f.T.Alpha) == steps || f.Beta <= invariant*space.Op.Norm {
 			break
 		}
 	}
 	f.Finish(nil)
-	if space.Err() != nil {
+	if space.Err() != nil || s.halt != nil {
 		return sketch{[]float64{0}, []float64{1}, []float64{0}}
 	}
 

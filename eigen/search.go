@@ -1,6 +1,7 @@
 package eigen
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lanczos/lanczos/internal/krylov"
@@ -109,7 +110,8 @@ func (s *search) submit(pairs []krylov.Pair, from origin) {
 // verify finds the true residuals of the raw vectors, and locks the wanted pairs
 // that meet the tolerance.
 func (s *search) verify() error {
-	if err := s.afford(len(s.raw)); err != nil {
+	s.poll(false)
+	if err := cmp.Or(s.halt, s.afford(len(s.raw))); err != nil {
 		return err
 	}
 	expected := len(s.raw)

@@ -23,6 +23,9 @@ type session struct {
 	// skew is how much less weight than 1/n a random vector may give an eigenvector.
 	skew float64
 
+	// halt is why the solve must stop, once that is known.
+	halt error
+
 	checkProducts int
 	progress      Progress
 	save          func() // nil without a checkpoint
@@ -47,24 +50,33 @@ func (s *session) afford(steps int) error {
 
 // beforeStep saves the state if that is due, and fails if the solve must stop.
 func (s *session) beforeStep() error {
+	if s.poll(s.save != nil && time.Since(s.savedAt) >= s.settings.CheckpointEvery) {
+		s.save()
+	}
+	return cmp.Or(s.halt, s.afford(1))
+}
+
+// poll sets halt once all processes know that the context has ended, and reports
+// whether they agree that a checkpoint is due.
+func (s *session) poll(saveDue bool) bool {
 	var own krylov.Signal
 	if err := s.ctx.Err(); errors.Is(err, context.DeadlineExceeded) {
 		own = krylov.TimedOut
 	} else if err != nil {
 		own = krylov.Canceled
 	}
-	if s.save != nil && time.Since(s.savedAt) >= s.settings.CheckpointEvery {
+	if saveDue {
 		own |= krylov.SaveDue
 	}
-	switch agreed := s.space.Agree(own); {
+	agreed := s.space.Agree(own)
+	switch {
+	case s.halt != nil:
 	case agreed&krylov.Canceled != 0:
-		return notConverged(context.Canceled)
+		s.halt = notConverged(context.Canceled)
 	case agreed&krylov.TimedOut != 0:
-		return notConverged(context.DeadlineExceeded)
-	case agreed&krylov.SaveDue != 0:
-		s.save()
+		s.halt = notConverged(context.DeadlineExceeded)
 	}
-	return s.afford(1)
+	return agreed&krylov.SaveDue != 0 && s.halt == nil
 }
 
 func (s *session) report() {

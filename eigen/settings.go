@@ -82,7 +82,8 @@ type Settings struct {
 	// may grow it.
 	Basis int
 	// AssumeSimple skips the completeness check. Copies of a repeated eigenvalue,
-	// and members of a tight cluster, may then be missing from the result.
+	// members of a tight cluster, and eigenvalues that Start hides may then be
+	// missing from the result.
 	AssumeSimple bool
 
 	// Seed selects the random vectors.
@@ -138,7 +139,7 @@ func (s *Settings) withDefaults() Settings {
 // validate checks all that one process can check alone.
 func (s *Settings) validate(op operator.Operator, k int) error {
 	switch {
-	case op == nil:
+	case isNil(op):
 		return invalid("the operator is nil")
 	case op.Dim() < 0 || (op.Dim() == 0 && s.Comm == nil):
 		return invalid("the operator has %d rows: it needs at least one", op.Dim())

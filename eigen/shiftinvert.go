@@ -20,9 +20,9 @@ const (
 	// multiplied by its square. So it may be √(tol/solveNoise), but between minSpread
 	// and maxSpread; a shift with more moves until it has a third of that.
 	solveNoise, minSpread, maxSpread = 1e-15, 10, 300
-	// The inverse is given a tolerance noiseMargin above its own rounding errors, up
-	// to maxInverseTol, if the eigenvalues can afford that.
-	noiseMargin, maxInverseTol = 10, 1e-3
+	// The inverse is given a tolerance noiseMargin above its own rounding errors, if
+	// the eigenvalues can afford that.
+	noiseMargin = 10
 	// maxShifts bounds the factorizations asked of the operator.
 	maxShifts = 5
 )
@@ -97,6 +97,9 @@ func (n *nearest) invert() error {
 		n.useShift()
 		n.space.Probe()
 		values := n.scout(min(n.k+scoutSteps, n.basis)).values
+		if n.halt != nil {
+			return nil
+		}
 		for i, v := range values {
 			values[i] = math.Abs(v)
 		}
@@ -109,7 +112,7 @@ func (n *nearest) invert() error {
 			continue
 		}
 		condition := values[len(values)-1] / n.space.Op.Scale * (n.plain.Norm / n.plain.Scale)
-		noisy := min(min(noiseMargin*solveNoise, tol/(spread*spread))*condition, maxInverseTol/spread)
+		noisy := min(min(noiseMargin*solveNoise, tol/(spread*spread))*condition, maxInnerTol/spread)
 		n.tighten(max(1/spread, noisy/tol))
 		return n.space.Err()
 	}
@@ -162,5 +165,31 @@ func (n *nearest) useShift() {
 			n.space.Products++
 			solve(dst, n.timesB(x))
 		}
+	}, 1)
+	if len(n.constraints) > 0 {
+		n.restrictInverse()
+	}
+}
+
+// restrictInverse turns the inverse S into that of the problem on the complement
+// of the constraints C, which is S − SC·(CᴴSC)⁻¹·CᴴS.
+func (n *nearest) restrictInverse() {
+	space, whole := n.space, n.space.Op
+	space.Probe()
+	space.Deflated = nil
+	pairs := space.RayleighRitz(krylov.Vecs(n.constraints)) // CᴴSC is now diagonal
+	space.Deflated = n.constraints
+	space.Free(n.solved...)
+	c := krylov.Vecs(pairs)
+	n.solved = space.NewList(len(c))
+	for i, p := range pairs {
+		space.Apply(n.solved[i], c[i])
+		n.solved[i].C /= p.Value
+	}
+	space.Op = krylov.NewMap(func(dst, x []float64) {
+		whole.Product(dst, x)
+		y := []*krylov.Vec{{X: dst, C: whole.Scale}}
+		re, im := space.Dots(c, y)
+		space.Subtract(y, n.solved, re, im)
 	}, 1)
 }

@@ -67,14 +67,15 @@ func (s *session) allocate() {
 
 // bytes returns the memory that k pairs need with a basis of m.
 func (s *session) bytes(k, m int) float64 {
-	verifying := 2 * k // the vectors and their products
+	starts := columnCount(s.settings.Start, s.settings.ComplexStart)
+	verifying := 2 * max(k, starts) // the vectors and their products
 	if m >= s.space.Order() {
 		verifying = 2 * m
 	}
 	if s.space.IsComplex() || s.settings.Mass != nil {
 		verifying += verifying / 2
 	}
-	given := columnCount(s.settings.Constraints, s.settings.ComplexConstraints) + columnCount(s.settings.Start, s.settings.ComplexStart)
+	given := columnCount(s.settings.Constraints, s.settings.ComplexConstraints) + min(k, starts)
 	vectors := max(m, verifying) + k + given + workVectors
 	return 8*float64(s.space.Len())*float64(vectors) + smallBytes*float64(m)*float64(m)
 }

@@ -87,9 +87,12 @@ func (s *solver) solve() (*Result, error) {
 		if failure := s.space.Err(); failure != nil {
 			return s.unverified(estimates), failure
 		}
-		if res.Complete = complete && err == nil; err == nil && !res.AllConverged() {
+		if err == nil && !res.AllConverged() {
 			err = s.unmet(res)
+		} else if err == nil {
+			err = s.tooCoarse(res)
 		}
+		res.Complete = complete && err == nil
 		s.finish(res)
 		return res.Result, err
 	}
@@ -121,15 +124,22 @@ func (s *solver) newSearch(which Which, k int) {
 	}
 	s.search = next
 	next.lock(nil)
+	s.reserve = s.verification(k)
+}
 
-	s.reserve = k * s.space.Op.Cost
+// verification returns the products that verify the result of a search for k pairs.
+func (s *solver) verification(k int) int {
+	products := k * s.space.Op.Cost
 	if s.space.Op != s.plain {
-		s.reserve += k // for the Rayleigh-Ritz step with A
+		products += k // for the Rayleigh-Ritz step with A
 	}
 	if s.mass != nil {
-		s.reserve += s.k // for the residuals of the pencil
+		products += s.k // for the residuals of the pencil
 	}
+	return products
 }
+
+func (s *solver) canVerify(k int) bool { return s.space.Products+s.verification(k) <= s.maxProducts() }
 
 func (s *solver) close() {
 	s.cancel()

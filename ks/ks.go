@@ -60,9 +60,10 @@ func (it *iteration) Step() error {
 }
 
 func (it *iteration) restart() {
-	e, keep := it.Eigen(), it.keep
-	if keep == 0 {
-		count, _ := it.problem.Want(e.Values)
+	e := it.Eigen()
+	count, _ := it.problem.Want(e.Values)
+	keep := it.keep
+	if keep < count { // not given, or a transformation seeks more than k
 		keep = count + 2*(len(it.Q)-count)/5
 	}
 	it.Restart(krylov.NewSubspace(e, min(keep, len(it.Q)-1), nil))

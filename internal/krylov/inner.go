@@ -25,7 +25,7 @@ func (s *Space) Dot(x, y *Vec) float64 {
 func (s *Space) Norm(x *Vec) float64 { return s.root(s.Dot(x, x)) }
 
 func (s *Space) root(square float64) float64 {
-	if square < 0 {
+	if s.mustBeFinite(square) < 0 {
 		s.Abort(fmt.Errorf("%w: xᵀBx < 0 for some x", ErrIndefinite))
 		return 0
 	}

@@ -96,8 +96,7 @@ func (s *Space) PlainDots(x, y []*Vec) []float64 {
 	dots := s.Reduce(s.localSums(s.pass.dots, len(x)*len(y)))
 	for j, yj := range y {
 		for i, xi := range x {
-			dots[j*len(x)+i] *= yj.C
-			dots[j*len(x)+i] *= xi.C
+			dots[j*len(x)+i] = s.mustBeFinite(dots[j*len(x)+i] * yj.C * xi.C)
 		}
 	}
 	return dots

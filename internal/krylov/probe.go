@@ -77,7 +77,7 @@ func (s *Space) Probe() (asymmetry float64, signature []float64) {
 		}
 		x[i].C = 1 / s.Norm(x[i])
 		w[i].C = x[i].C
-		s.Op.Norm = max(s.Op.Norm, s.mustBeFinite(s.Norm(w[i])))
+		s.Op.Norm = max(s.Op.Norm, s.Norm(w[i]))
 	}
 	dots, _ := s.Dots(x, w)
 	if s.Op.Norm > 0 {

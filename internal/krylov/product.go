@@ -154,7 +154,7 @@ func (s *Space) Apply(w, q *Vec) float64 {
 	w.C = s.Op.Sign * s.Op.Scale * q.C
 	if !s.Op.Direct || s.Mass != nil {
 		s.Op.Product(w.X, q.X)
-		return s.mustBeFinite(s.Dot(w, q))
+		return s.Dot(w, q)
 	}
 	p := &s.pass
 	p.bind([]*Vec{w}, []*Vec{q})
@@ -168,7 +168,7 @@ func (s *Space) Apply(w, q *Vec) float64 {
 // mustBeFinite checks a sum over a product, to which any NaN or Inf spreads.
 func (s *Space) mustBeFinite(sum float64) float64 {
 	if math.IsNaN(sum) || math.IsInf(sum, 0) {
-		s.Abort(fmt.Errorf("product %d holds %w: check the operator for a division by zero, an overflow or entries left unset", s.Products, ErrNotFinite))
+		s.Abort(fmt.Errorf("product %d holds %w: check the operator and any mass matrix for a division by zero, an overflow or entries left unset", s.Products, ErrNotFinite))
 	}
 	return sum
 }

@@ -45,7 +45,7 @@ func (r *Recurrence) Advance() (alpha float64) {
 		beta, overlap = math.Sqrt(s.mustBeFinite(sums[0])), sums[1]*q.C
 	} else {
 		re, _ := s.Dots([]*Vec{w, q}, []*Vec{w})
-		beta, overlap = s.root(s.mustBeFinite(re[0])), re[1]
+		beta, overlap = s.root(re[0]), re[1]
 	}
 	if s.Err() != nil {
 		s.Free(w)
