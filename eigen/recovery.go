@@ -20,6 +20,8 @@ const (
 	stallFactor, stallCycles = 4, 40
 	// maxFruitless is the number of rounds in a row that may find nothing new.
 	maxFruitless = 8
+	// missesToRecover of them after a failed check are more than bad luck.
+	missesToRecover = 2
 )
 
 // recovery is the part of a search that deals with the failures of a method.
@@ -87,7 +89,9 @@ func (s *search) mustProgress() error {
 	case s.fruitless == maxFruitless:
 		return s.stalled()
 	default:
-		s.fruitless++
+		if s.fruitless++; s.missed && s.fruitless%missesToRecover == 0 {
+			s.recover("it did not find what the completeness check saw")
+		}
 	}
 	return nil
 }

@@ -90,7 +90,12 @@ func (s *search) slack() float64 { return max(s.space.Tol, minSlack) * s.space.O
 // lock sets the locked pairs, which the iteration then stays clear of.
 func (s *search) lock(pairs []krylov.Pair) {
 	s.locked = pairs
-	s.space.Deflated = slices.Concat(s.constraints, pairs)
+	s.space.Deflated, s.space.Leak = slices.Concat(s.constraints, pairs), 0
+	if !s.joint {
+		// A later round's residuals leave out their parts along earlier vectors, which
+		// may have been displaced since.
+		s.space.Leak = s.space.Tol
+	}
 }
 
 // reopen has all pairs verified again, together. That removes from each residual

@@ -50,7 +50,7 @@ func (d *drift) advance(r *Recurrence, alpha, betaPrev float64) {
 			continue
 		}
 		share := (s.Op.Sign*x.Value-alpha)*d.next[i] - betaPrev*d.prev[i]
-		share += math.Copysign(x.Residual+roundingNoise*s.Op.Norm, share)
+		share += math.Copysign(x.Residual+(s.Leak+roundingNoise)*s.Op.Norm, share)
 		d.prev[i], d.next[i] = d.next[i], share/r.Beta
 		worst = max(worst, math.Abs(d.next[i]))
 	}

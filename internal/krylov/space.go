@@ -33,6 +33,8 @@ type Space struct {
 	Spread []float64
 	// Deflated lists the orthonormal vectors that the iteration stays clear of.
 	Deflated []Deflated
+	// Leak, relative to the norm, is how much of their residuals may be unknown.
+	Leak float64
 	// Tol is the residual tolerance, from which the thresholds for orthogonality
 	// follow.
 	Tol float64

@@ -15,7 +15,7 @@ const (
 	// Above it, few digits are just what a loose tolerance asked for.
 	smallShare = 1e-2
 	// zeroShare of the norm is how far rounding alone can move an eigenvalue.
-	zeroShare = 0x1p-48
+	zeroShare = 0x1p-47
 )
 
 // scale returns the size of the largest eigenvalues.
