@@ -148,11 +148,13 @@ func TestCloseNeighbourAtATightTolerance(t *testing.T) {
 // Poor vectors are locked first and displaced later, which uncovers the part of
 // an outlier's residual that lay along them.
 func TestDisplacedPairsDoNotConfuseTheCheck(t *testing.T) {
-	d := tabulate(440, func(i int) float64 { return math.Cos(float64(i)) })
-	d[0], d[1] = 2e6, 14
-	for seed := range uint64(60) {
-		set := &eigen.Settings{Which: eigen.Largest, Tol: 2e-6, Seed: seed}
-		mustSolve(t, diagonal(d), set, selected(d, 6, set), 4)
+	c := standardTrial(rand.New(rand.NewPCG(1995, 1)))
+	res, err := eigen.Solve(t.Context(), c.op, c.k, &c.set)
+	if err == nil {
+		err = c.wrong(res)
+	}
+	if err != nil {
+		t.Error(err)
 	}
 }
 
