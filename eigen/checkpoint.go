@@ -2,6 +2,7 @@ package eigen
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -18,8 +19,8 @@ import (
 )
 
 const (
-	// checkpointMagic is "LANCZOS\x00" as a little-endian word.
-	checkpointMagic   = 0x534f5a434e414c
+	// checkpointMagic is the first word of the file.
+	checkpointMagic   = "LANCZOS\x00"
 	checkpointVersion = 1
 	// signatureTol is how far rounding, as with another number of threads, may move
 	// an operator's signature.
@@ -132,8 +133,8 @@ func (s *solver) readCheckpoint(path string) error {
 	if err != nil {
 		return err
 	}
-	var magic [8]byte
-	if _, err := f.ReadAt(magic[:], 0); err != nil || string(magic[:]) != "LANCZOS\x00" {
+	var magic [len(checkpointMagic)]byte
+	if _, err := f.ReadAt(magic[:], 0); err != nil || string(magic[:]) != checkpointMagic {
 		return errors.New("it is not a checkpoint")
 	}
 	if err = archive.Read(f, info.Size(), s.describe); errors.Is(err, archive.ErrDamaged) {
@@ -167,8 +168,9 @@ func (s *solver) writeCheckpoint() {
 
 // describeProblem saves what identifies the problem, or compares it.
 func (s *solver) describeProblem(a *archive.Archive) {
-	magic, version := checkpointMagic, checkpointVersion
-	if a.Int(&magic, &version); version != checkpointVersion {
+	magic, version := binary.LittleEndian.Uint64([]byte(checkpointMagic)), checkpointVersion
+	a.Uint(&magic)
+	if a.Int(&version); version != checkpointVersion {
 		a.Fail(fmt.Errorf("it has format %d, which is newer than this program", version))
 	}
 	set, ranks := &s.settings, 1

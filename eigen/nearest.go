@@ -83,7 +83,7 @@ func (n *nearest) transform() (Which, int, error) {
 		below, above = outside()
 	}
 	switch {
-	case below >= 0, s.halt != nil:
+	case below >= 0:
 		n.mode = byBottom
 	case above >= 0:
 		n.mode = byTop

@@ -38,9 +38,8 @@ func newSolver(ctx context.Context, op operator.Operator, k int, settings *Setti
 	if err != nil {
 		return nil, err
 	}
-	s.ctx, s.cancel = context.WithCancel(ctx)
+	s.ctx, s.cancel = ctx, func() {}
 	if set.Timeout > 0 {
-		s.cancel()
 		s.ctx, s.cancel = context.WithTimeout(ctx, set.Timeout)
 	}
 	s.space = krylov.NewSpace(op, cfg)

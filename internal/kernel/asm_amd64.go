@@ -26,22 +26,22 @@ func axpy4AVX2(y *float64, x *[]float64, c *float64, lo int, hi int)
 func rotateAVX2(x *float64, y *float64, lo int, hi int, c float64, s float64)
 
 //go:noescape
-func panel1AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel1AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 //go:noescape
-func panel2AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel2AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 //go:noescape
-func panel3AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel3AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 //go:noescape
-func panel4AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel4AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 //go:noescape
-func panel5AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel5AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 //go:noescape
-func panel6AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel6AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 //go:noescape
 func recurAVX512(w *float64, q *float64, p *float64, lo int, hi int, a float64, b float64, c float64) (ww float64, wq float64)
@@ -65,21 +65,21 @@ func axpy4AVX512(y *float64, x *[]float64, c *float64, lo int, hi int)
 func rotateAVX512(x *float64, y *float64, lo int, hi int, c float64, s float64)
 
 //go:noescape
-func panel1AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel1AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 //go:noescape
-func panel2AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel2AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 //go:noescape
-func panel3AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel3AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 //go:noescape
-func panel4AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel4AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 //go:noescape
-func panel5AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel5AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 //go:noescape
-func panel6AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+func panel6AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 
 func relax()

@@ -544,20 +544,20 @@ single_done:
 	VZEROUPPER
 	RET
 
-// func panel1AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel1AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·panel1AVX2(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel1AVX2(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 
@@ -585,22 +585,22 @@ term:
 	VZEROUPPER
 	RET
 
-// func panel2AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel2AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·panel2AVX2(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel2AVX2(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 
@@ -634,13 +634,13 @@ term:
 	VZEROUPPER
 	RET
 
-// func panel3AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel3AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·panel3AVX2(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel3AVX2(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Y0, Y0, Y0
@@ -649,9 +649,9 @@ tile:
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 
@@ -691,13 +691,13 @@ term:
 	VZEROUPPER
 	RET
 
-// func panel4AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel4AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·panel4AVX2(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel4AVX2(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Y0, Y0, Y0
@@ -708,9 +708,9 @@ tile:
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 
@@ -756,13 +756,13 @@ term:
 	VZEROUPPER
 	RET
 
-// func panel5AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel5AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·panel5AVX2(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel5AVX2(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Y0, Y0, Y0
@@ -775,9 +775,9 @@ tile:
 	VXORPD Y7, Y7, Y7
 	VXORPD Y8, Y8, Y8
 	VXORPD Y9, Y9, Y9
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 
@@ -829,13 +829,13 @@ term:
 	VZEROUPPER
 	RET
 
-// func panel6AVX2(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel6AVX2(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·panel6AVX2(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel6AVX2(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Y0, Y0, Y0
@@ -850,9 +850,9 @@ tile:
 	VXORPD Y9, Y9, Y9
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 
@@ -1480,22 +1480,22 @@ single_done:
 	VZEROUPPER
 	RET
 
-// func panel1AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel1AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·panel1AVX512(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel1AVX512(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 
@@ -1530,13 +1530,13 @@ term:
 	VZEROUPPER
 	RET
 
-// func panel2AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel2AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·panel2AVX512(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel2AVX512(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Z0, Z0, Z0
@@ -1547,9 +1547,9 @@ tile:
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 
@@ -1594,13 +1594,13 @@ term:
 	VZEROUPPER
 	RET
 
-// func panel3AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel3AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·panel3AVX512(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel3AVX512(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Z0, Z0, Z0
@@ -1615,9 +1615,9 @@ tile:
 	VXORPD Z9, Z9, Z9
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 
@@ -1672,13 +1672,13 @@ term:
 	VZEROUPPER
 	RET
 
-// func panel4AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel4AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·panel4AVX512(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel4AVX512(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Z0, Z0, Z0
@@ -1697,9 +1697,9 @@ tile:
 	VXORPD Z13, Z13, Z13
 	VXORPD Z14, Z14, Z14
 	VXORPD Z15, Z15, Z15
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 
@@ -1764,13 +1764,13 @@ term:
 	VZEROUPPER
 	RET
 
-// func panel5AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel5AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·panel5AVX512(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel5AVX512(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Z0, Z0, Z0
@@ -1793,9 +1793,9 @@ tile:
 	VXORPD Z17, Z17, Z17
 	VXORPD Z18, Z18, Z18
 	VXORPD Z19, Z19, Z19
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 
@@ -1870,13 +1870,13 @@ term:
 	VZEROUPPER
 	RET
 
-// func panel6AVX512(out *[]float64, at int, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
+// func panel6AVX512(out *[]float64, x *[]float64, m int, v *float64, lo int, hi int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·panel6AVX512(SB), NOSPLIT, $0-64
-	MOVQ lo+40(FP), AX
-	MOVQ hi+48(FP), CX
-	MOVQ at+8(FP), DX
-	MOVQ ahead+56(FP), BX
+TEXT ·panel6AVX512(SB), NOSPLIT, $0-56
+	MOVQ lo+32(FP), AX
+	MOVQ hi+40(FP), CX
+	XORQ DX, DX
+	MOVQ ahead+48(FP), BX
 
 tile:
 	VXORPD Z0, Z0, Z0
@@ -1903,9 +1903,9 @@ tile:
 	VXORPD Z21, Z21, Z21
 	VXORPD Z22, Z22, Z22
 	VXORPD Z23, Z23, Z23
-	MOVQ   x+16(FP), SI
-	MOVQ   m+24(FP), DI
-	MOVQ   v+32(FP), R8
+	MOVQ   x+8(FP), SI
+	MOVQ   m+16(FP), DI
+	MOVQ   v+24(FP), R8
 	MOVQ   AX, R9
 	SHLQ   $0x03, R9
 

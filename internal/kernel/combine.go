@@ -83,7 +83,7 @@ func (c *Combination) Apply(y, x [][]float64, lo, hi int, scratch *Scratch) {
 			if mid > r {
 				// Panels take turns at fetching the two halves of the next block's tiles.
 				ahead := 8 * (rows + panel%2*asm.tile/2)
-				asm.panel[width-1](&out[j], 0, &x[0], c.m, &v[0], r, mid, ahead)
+				asm.panel[width-1](&out[j], &x[0], c.m, &v[0], r, mid, ahead)
 			}
 			if mid < end {
 				panelGo(out[j:j+width], mid-r, x, v, mid, end)

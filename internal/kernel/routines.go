@@ -13,7 +13,7 @@ type routines struct {
 	panel [maxPanel]panelFunc
 }
 
-type panelFunc func(out *[]float64, at int, x *[]float64, m int, v *float64, lo, hi, ahead int)
+type panelFunc func(out *[]float64, x *[]float64, m int, v *float64, lo, hi, ahead int)
 
 // asm is the assembly in use. Only tests change it.
 var asm = routinesFor(best)

@@ -9,14 +9,15 @@ import (
 )
 
 // panel computes cols columns of the matrix product for the rows [lo, hi), a
-// whole number of tiles: out[j][r−lo+at] = Σᵢ x[i][r]·v[i·cols + j].
+// whole number of tiles: out[j][r−lo] = Σᵢ x[i][r]·v[i·cols + j].
 //
 // A tile stays in registers for the whole sum. The m vectors are too many
 // streams for the hardware's prefetcher, so each step asks for half a tile that
 // lies the given number of bytes ahead.
 func (s isa) panel(cols int) {
-	begin(fmt.Sprintf("panel%d%s", cols, s.name), "func(out *[]float64, at int, x *[]float64, m int, v *float64, lo, hi, ahead int)")
-	row, hi, outRow := Load(Param("lo"), GP64()), Load(Param("hi"), GP64()), Load(Param("at"), GP64())
+	begin(fmt.Sprintf("panel%d%s", cols, s.name), "func(out *[]float64, x *[]float64, m int, v *float64, lo, hi, ahead int)")
+	row, hi, outRow := Load(Param("lo"), GP64()), Load(Param("hi"), GP64()), GP64()
+	XORQ(outRow, outRow)
 	ahead := Load(Param("ahead"), GP64())
 
 	Label("tile")
