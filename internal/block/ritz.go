@@ -15,8 +15,7 @@ func (it *iteration) decompose() {
 	if it.values != nil {
 		return
 	}
-	values, vectors, err := it.h.Eigenpairs(it.Space.IsComplex())
-	it.Space.Abort(err)
+	values, vectors := it.Space.DiagonalizeColumns(it.h)
 	order := make([]int, len(values))
 	for i, value := range values {
 		order[i] = i

@@ -1,14 +1,10 @@
 package dense
 
 import (
-	"context"
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
-
-	"github.com/lanczos/lanczos/internal/spectral"
 )
 
 // Columns is a small complex matrix, as a list of its columns. It serves real
@@ -27,37 +23,6 @@ func (c Columns) Split(rows int) Complex {
 		}
 	}
 	return m
-}
-
-// Eigenpairs returns the ascending eigenvalues and the eigenvectors of the Hermitian matrix whose upper
-// triangle is c. Unless isComplex, it is real. After an error they have their sizes, and no meaning.
-func (c Columns) Eigenpairs(isComplex bool) (values []float64, vectors Columns, err error) {
-	n, width := len(c), 1
-	if isComplex {
-		width = 2
-	}
-	h := spectral.Matrix{N: n, Complex: isComplex, Data: make([]float64, width*n*n)}
-	for j, column := range c {
-		for i, entry := range column[:j+1] {
-			if h.Data[width*(i*n+j)] = real(entry); isComplex {
-				h.Data[width*(i*n+j)+1] = -imag(entry)
-			}
-		}
-	}
-	values, v, err := spectral.Decompose(context.Background(), h, 1)
-	if err != nil {
-		values, v = make([]float64, n), h
-	}
-	for entries := range slices.Chunk(v.Data, max(width*n, 1)) {
-		column := make([]complex128, n)
-		for i := range column {
-			if column[i] = complex(entries[width*i], 0); isComplex {
-				column[i] += complex(0, entries[width*i+1])
-			}
-		}
-		vectors = append(vectors, column)
-	}
-	return values, vectors, err
 }
 
 // Orthonormalizer is Gram-Schmidt on vectors X known by the upper triangle of

@@ -31,9 +31,9 @@ func (p *Problem) InspectMass() (mayBeSingular bool, err error) {
 		if err := p.CheckMassDiagonal(diagonal, true); err != nil {
 			return false, err
 		}
-		scales := p.RowScales()
+		rows := p.RowSpread()
 		// A tiny mass gives an eigenvalue that is as good as infinite.
-		mayBeSingular = p.CheckMassDiagonal(diagonal, false) != nil || (len(scales) > 0 && scales[len(scales)-1] > infinite*scales[len(scales)/2])
+		mayBeSingular = p.CheckMassDiagonal(diagonal, false) != nil || rows.Largest > infinite*rows.Median
 		if only {
 			return mayBeSingular, nil
 		}

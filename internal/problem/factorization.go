@@ -78,8 +78,8 @@ func (p *Problem) Analyze(maxFlops float64) (*Factorization, error) {
 
 func (p *Problem) typicalEigenvalue() float64 {
 	typical := p.A.Norm() / p.MassNorm()
-	if scales := p.RowScales(); len(scales) > 0 && scales[len(scales)/2] > 0 && (p.B != nil || scales[len(scales)-1] > typical) {
-		typical = scales[len(scales)/2]
+	if rows := p.RowSpread(); rows.Median > 0 && (p.B != nil || rows.Largest > typical) {
+		typical = rows.Median
 	}
 	if !(typical > 0) || math.IsInf(typical, 0) {
 		return 1

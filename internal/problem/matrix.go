@@ -3,7 +3,6 @@ package problem
 import (
 	"errors"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/lanczos/lanczos/internal/vec"
@@ -140,42 +139,4 @@ func (p *Problem) measureNoise(op vec.Op) float64 {
 	size := s.Norm(w[2])
 	s.Axpbypcz(w[2], w[0], w[1], 1, -1, -1)
 	return s.Norm(w[2]) / size
-}
-
-// RowScales returns |aᵢᵢ|/bᵢᵢ for this process's rows that have a mass, ascending, or nil if
-// a diagonal is not known. Of very many rows it takes a sample, and the largest.
-func (p *Problem) RowScales() []float64 {
-	const sample = 1000
-	a, _ := p.A.Diagonal(p.Space)
-	var b []float64
-	if p.B != nil {
-		if b, _ = p.B.Diagonal(p.Space); b == nil {
-			return nil
-		}
-	}
-	var scales []float64
-	largest, stride := 0.0, (len(a)/sample)|1
-	for i, size := range a {
-		if b != nil && !(math.Abs(b[i])*p.B.Op.Scale > minMass) {
-			continue
-		}
-		if size = math.Abs(size); b != nil {
-			size /= math.Abs(b[i])
-		}
-		if largest = max(largest, size); i%stride == 0 || len(scales) == 0 {
-			scales = append(scales, size)
-		}
-	}
-	if slices.Sort(scales); len(scales) > 0 {
-		scales[len(scales)-1] = largest
-	}
-	return scales
-}
-
-// IsIllScaled reports whether a few rows of A, or of B⁻¹A, dwarf the others, as a penalty does. Any test
-// that is relative to the norm is then blind to the low end.
-func (p *Problem) IsIllScaled() bool {
-	const illScaled = 1e6 // times the median
-	sizes := p.RowScales()
-	return !p.Space.Everywhere(len(sizes) == 0 || sizes[len(sizes)-1] <= illScaled*sizes[len(sizes)/2] || sizes[len(sizes)/2] == 0)
 }

@@ -62,7 +62,9 @@ type Problem struct {
 
 	// Setup is the allowance for the steps that come before a search.
 	Setup Allowance
-	pool  *kernel.Pool
+
+	pool    *kernel.Pool
+	spreads spreads
 }
 
 // New checks the operators and loads the constraints. It returns the problem, which

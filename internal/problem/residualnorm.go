@@ -80,14 +80,11 @@ func (p *Problem) ResidualNorms() (n ResidualNorms, err error) {
 // rowScaleRange returns the median and the largest |aᵢᵢ|/bᵢᵢ, or zeros if the diagonals do not tell
 // the sizes of the rows.
 func (p *Problem) rowScaleRange() (median, largest float64) {
-	if scales := p.RowScales(); len(scales) > 0 {
-		median, largest = scales[len(scales)/2], scales[len(scales)-1]
-	}
-	median, largest = slices.Max(p.Space.Gather(median)), slices.Max(p.Space.Gather(largest))
-	if largest < diagonalReach*p.A.Norm()/p.MassNorm() {
+	rows := p.RowSpread()
+	if rows.Largest < diagonalReach*p.A.Norm()/p.MassNorm() {
 		return 0, 0
 	}
-	return median, largest
+	return rows.Median, rows.Largest
 }
 
 // massWeights returns the inverse W of B's diagonal, or of its norm if that is not known, and a

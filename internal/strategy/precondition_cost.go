@@ -2,10 +2,7 @@ package strategy
 
 import (
 	"errors"
-	"math"
-	"slices"
 
-	"github.com/lanczos/lanczos/internal/problem"
 	"github.com/lanczos/lanczos/operator"
 )
 
@@ -26,46 +23,20 @@ const (
 	dominance, mildness = 1e-9, 0.5
 	// A hub's diagonal entry is hubRatio times the median or more. One above penaltyRatio times it is a penalty.
 	hubRatio, penaltyRatio = 20, 1e6
-	// The median comes from shapeSample rows.
-	shapeSample = 1000
 )
 
-// rowShape holds the least positive, the median and the largest entry of A's diagonal. They are zero if
-// it is not known.
-type rowShape struct{ least, median, largest float64 }
-
-func (s *solver) rowShape() rowShape {
-	if s.shape != nil {
-		return *s.shape
-	}
-	space, shape := s.problem.Space, rowShape{least: math.MaxFloat64}
-	diagonal, _ := s.problem.A.Diagonal(space)
-	var sample []float64
-	for i := 0; i < len(diagonal); i += len(diagonal)/shapeSample | 1 {
-		sample = append(sample, math.Abs(diagonal[i]))
-	}
-	if slices.Sort(sample); len(sample) > 0 {
-		shape.median = sample[len(sample)/2]
-	}
-	for _, d := range diagonal {
-		if d > 0 && d < shape.least {
-			shape.least = d
-		}
-		if d > shape.largest {
-			shape.largest = d
-		}
-	}
-	shape = rowShape{space.Min(shape.least), -space.Min(-shape.median), -space.Min(-shape.largest)}
-	shape.least = min(shape.least, shape.largest)
-	s.shape = &shape
-	return shape
+// isDominant reports whether A's diagonal dominates, and isMild whether it nearly does.
+func (s *solver) isDominant() bool {
+	return s.problem.A.Op.Lo >= -dominance*s.problem.DiagonalSpread().Median
 }
 
-func (r rowShape) isDominant(p *problem.Problem) bool { return p.A.Op.Lo >= -dominance*r.median }
-func (r rowShape) isMild(p *problem.Problem) bool     { return p.A.Op.Lo >= -mildness*r.median }
+func (s *solver) isMild() bool {
+	return s.problem.A.Op.Lo >= -mildness*s.problem.DiagonalSpread().Median
+}
 
-func (r rowShape) hasHubs(p *problem.Problem) bool {
-	return p.B == nil && r.isDominant(p) && r.largest > hubRatio*r.median && r.largest < penaltyRatio*r.median
+func (s *solver) hasHubs() bool {
+	d := s.problem.DiagonalSpread()
+	return s.problem.B == nil && s.isDominant() && d.Largest > hubRatio*d.Median && d.Largest < penaltyRatio*d.Median
 }
 
 func (byPreconditioner) cost(j *job, limit float64) (cost, error) {
@@ -83,9 +54,9 @@ func (byPreconditioner) cost(j *job, limit float64) (cost, error) {
 	if least := j.preconditionedCost(goodSteps); least.total >= limit {
 		return least, nil
 	}
-	shape, steps := j.rowShape(), float64(weakSteps)
+	steps := float64(weakSteps)
 	switch {
-	case shape.hasHubs(p):
+	case j.hasHubs():
 		steps = hubSteps
 	case p.Distributed():
 		// A block of rows offers only its diagonal, which does little where the rows are alike.
@@ -95,9 +66,9 @@ func (byPreconditioner) cost(j *job, limit float64) (cost, error) {
 		} else if s != nil {
 			steps = s.products(j.wanted)
 		}
-	case shape.isDominant(p):
+	case j.isDominant():
 		steps = goodSteps
-	case shape.isMild(p):
+	case j.isMild():
 		if steps = mildSteps; j.productFlops() > brickFlops*j.rows() {
 			steps *= wideFactor
 		}

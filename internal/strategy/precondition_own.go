@@ -67,7 +67,7 @@ func (s *pencilSetup) build(shift float64) error {
 func (s *pencilSetup) factorize() error {
 	p := s.problem
 	factorizer, ok := p.A.Source.(operator.Factorizer)
-	if !ok || p.B == nil || p.Distributed() || s.analysis != nil || s.rowShape().isMild(p) {
+	if !ok || p.B == nil || p.Distributed() || s.analysis != nil || s.isMild() {
 		return errors.ErrUnsupported
 	}
 	p.Monitor.Report(problem.Status{Phase: problem.Preparing})
@@ -88,7 +88,7 @@ func (s *pencilSetup) factorize() error {
 		if c := analysis.Cost(); !p.Memory.Fits(float64(c.Bytes), s.wanted.K, 0) || (request.MaxFlops > 0 && c.Flops > request.MaxFlops) {
 			return errors.ErrUnsupported
 		}
-		factor, err := analysis.Factor(p.Budget.Context(), factorShift*s.rowShape().median, nil)
+		factor, err := analysis.Factor(p.Budget.Context(), factorShift*p.DiagonalSpread().Median, nil)
 		if err != nil {
 			return err
 		}
@@ -121,8 +121,8 @@ func (t provisional) Adapt(estimates []vec.Pair) func() (transform.Transform, er
 		return nil
 	}
 	s, shifts := t.setup, []float64{t.Shift}
-	value, shape := estimates[min(len(estimates), provisionalValues)-1].Value/t.A.Scale, s.rowShape()
-	if high := min(valueFraction*value, diagonalFraction*shape.least); value > highValues*shape.median && high > t.Shift {
+	value, diagonal := estimates[min(len(estimates), provisionalValues)-1].Value/t.A.Scale, s.problem.DiagonalSpread()
+	if high := min(valueFraction*value, diagonalFraction*diagonal.Least); value > highValues*diagonal.Median && high > t.Shift {
 		shifts = []float64{high, t.Shift}
 	}
 	return func() (transform.Transform, error) {

@@ -43,7 +43,7 @@ func (j *job) preconditionedPencil() (transform.Transform, error) {
 		shift = p.A.Op.Lo
 	}
 	given := j.options.Preconditioner
-	postponed := given == nil && j.productFlops() > 0 && j.rowShape().hasHubs(p)
+	postponed := given == nil && j.productFlops() > 0 && j.hasHubs()
 	if given == nil && !postponed {
 		// The operator is asked first, so that one with nothing to offer costs no product.
 		err := s.factorize()
@@ -64,7 +64,7 @@ func (j *job) preconditionedPencil() (transform.Transform, error) {
 	switch {
 	case postponed:
 		return provisional{s.t, s}, p.Budget.Err()
-	case list.Definite(), s.own != nil && j.productFlops() > 0 && j.rowShape().isDominant(p):
+	case list.Definite(), s.own != nil && j.productFlops() > 0 && j.isDominant():
 		return s.t, p.Budget.Err()
 	}
 	err = s.tryOut(list)

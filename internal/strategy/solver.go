@@ -16,7 +16,7 @@ type solver struct {
 
 	form    *problem.Standard // made when first needed
 	formErr error
-	shape   *rowShape // found when first needed
+	flops   *float64 // of a product; found when first needed
 	closers []func()
 
 	analysis    *problem.Factorization // likewise

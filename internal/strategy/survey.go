@@ -46,15 +46,17 @@ type survey struct {
 // productFlops returns the operations of one product with A on the slowest process, or zero
 // if the operator does not say.
 func (s *solver) productFlops() float64 {
-	var flops float64
-	if c, ok := s.problem.A.Source.(operator.Coster); ok && c.Cost() > 0 {
-		flops = c.Cost()
+	if s.flops == nil {
+		var flops float64
+		if c, ok := s.problem.A.Source.(operator.Coster); ok && c.Cost() > 0 {
+			flops = c.Cost()
+		}
+		all := s.problem.Space.Gather(flops)
+		if s.flops = new(0.0); slices.Min(all) > 0 {
+			*s.flops = slices.Max(all)
+		}
 	}
-	all := s.problem.Space.Gather(flops)
-	if slices.Min(all) == 0 {
-		return 0
-	}
-	return slices.Max(all)
+	return *s.flops
 }
 
 // rows returns the length of a vector on an average process.

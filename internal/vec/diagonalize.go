@@ -154,3 +154,33 @@ func decomposePencil(ctx context.Context, h, b spectral.Matrix, threads int) ([]
 	}
 	return values, v, spectral.BackTransform(ctx, l, v, threads)
 }
+
+// DiagonalizeColumns returns the ascending eigenpairs of a small Hermitian matrix, given its upper
+// triangle. In a real Space it is real. If that fails, so does the Space, and they have only their sizes.
+func (s *Space) DiagonalizeColumns(a dense.Columns) (values []float64, vectors dense.Columns) {
+	n, width := len(a), s.entryValues()
+	h := s.newMatrix(n)
+	for j, column := range a {
+		for i, entry := range column[:j+1] {
+			if h.Data[width*(i*n+j)] = real(entry); s.isComplex {
+				h.Data[width*(i*n+j)+1] = -imag(entry)
+			}
+		}
+	}
+	values, v, err := spectral.Decompose(context.Background(), h, 1)
+	if err != nil {
+		values, v = make([]float64, n), h
+	}
+	s.Abort(err)
+	s.Broadcast(values, v.Data)
+	for entries := range slices.Chunk(v.Data, max(width*n, 1)) {
+		column := make([]complex128, n)
+		for i := range column {
+			if column[i] = complex(entries[width*i], 0); s.isComplex {
+				column[i] += complex(0, entries[width*i+1])
+			}
+		}
+		vectors = append(vectors, column)
+	}
+	return values, vectors
+}

@@ -1,14 +1,11 @@
 package vec
 
 import (
-	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lanczos/lanczos/internal/dense"
 	"github.com/lanczos/lanczos/internal/kernel"
-	"github.com/lanczos/lanczos/internal/spectral"
 )
 
 // chunkRows is the number of rows of a residual that are summed while they are still in
@@ -137,35 +134,4 @@ func (s *Space) PencilRitz(op Op, p *Pencil, x, deflated []*Vec, interrupt Inter
 		pairs[i] = Pair{Vec: x[i], Value: op.Sign * values[i], Residual: residual}
 	}
 	return pairs
-}
-
-// DiagonalizeColumns returns the eigenpairs of a small Hermitian matrix, ascending, unless the
-// Space fails. In a real Space the matrix is real.
-func (s *Space) DiagonalizeColumns(a dense.Columns) (values []float64, vectors dense.Columns) {
-	h, w := s.newMatrix(len(a)), s.entryValues()
-	for j, col := range a {
-		for i, entry := range col {
-			if h.Data[w*(j*h.N+i)] = real(entry); s.isComplex {
-				h.Data[w*(j*h.N+i)+1] = imag(entry)
-			}
-		}
-	}
-	s.solveDensely(Uninterrupted, func(ctx context.Context) (err error) {
-		values, h, err = spectral.Decompose(ctx, h, 1)
-		return err
-	})
-	if s.Err() != nil {
-		return nil, nil
-	}
-	s.Broadcast(values, h.Data)
-	for j := range a {
-		col := make([]complex128, h.N)
-		for i := range col {
-			if col[i] = complex(h.Data[w*(j*h.N+i)], 0); s.isComplex {
-				col[i] += complex(0, h.Data[w*(j*h.N+i)+1])
-			}
-		}
-		vectors = append(vectors, col)
-	}
-	return values, vectors
 }
