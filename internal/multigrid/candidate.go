@@ -19,7 +19,7 @@ func roughConstants(a *matrix) bool {
 	rough := 0
 	for k := range sampleRows {
 		i := sample(k, a.n)
-		entry, others := -a.shift, 0.0
+		entry, others := max(-a.shift, 0), 0.0 // a positive shift makes no vector rough
 		col, val := a.row(i)
 		for p, j := range col {
 			switch {

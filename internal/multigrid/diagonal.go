@@ -45,12 +45,13 @@ func finePivots(shift float64) pivotRule {
 
 // coarsePivots is the rule for a coarse level. The sizes are the sums of the pivots
 // in each aggregate.
-func coarsePivots(sizes []float64) pivotRule {
+// The sizes have been divided by the divisor, which must not add to the growth of a null vector.
+func coarsePivots(sizes []float64, divisor float64) pivotRule {
 	return func(i int, entry, others float64) float64 {
 		if entry > collapsed*sizes[i] || entry > cancelled*sizes[i] && others > cancelled*entry {
 			return entry
 		}
-		return max(-entry, others, nullPivot*sizes[i])
+		return max(-entry, others, nullPivot*divisor*sizes[i])
 	}
 }
 

@@ -87,8 +87,8 @@ func (b *builder) estimateFill(a *matrix, scale []power, t *transfer) float64 {
 	return float64(fill) * float64(t.restrict.n) / sampleRows
 }
 
-// galerkin returns the coarse matrix Pᵀ·A·P.
-func (b *builder) galerkin(a *matrix, scale []power, t *transfer) (*matrix, error) {
+// galerkin returns the coarse matrix Pᵀ·A·P, times a factor.
+func (b *builder) galerkin(a *matrix, scale []power, t *transfer, factor float64) (*matrix, error) {
 	const rowsPerPoll = 64 // of the context, since a coarse row may be long
 	coarse := newMatrix(t.restrict.n)
 	return coarse, b.each(coarse.chunks(), func(s *scratch, c int) {
@@ -98,7 +98,7 @@ func (b *builder) galerkin(a *matrix, scale []power, t *transfer) (*matrix, erro
 			columns := s.coarse.drain()
 			slices.Sort(columns)
 			for _, j := range columns {
-				s.block.add(j, s.coarse.take(j)*t.scale[j].inverse())
+				s.block.add(j, factor*s.coarse.take(j)*t.scale[j].inverse())
 			}
 			s.block.endRow()
 		}

@@ -33,6 +33,9 @@ func (j *Jacobi) Dim() int { return len(j.inverse) }
 // IsComplex implements operator.Hermitian.
 func (j *Jacobi) IsComplex() bool { return j.complex }
 
+// DefiniteByConstruction is for package definite.
+func (*Jacobi) DefiniteByConstruction() bool { return true }
+
 // Apply divides x by the diagonal.
 func (j *Jacobi) Apply(dst, x []float64) error { return j.ApplyRows(dst, x, 0, j.Dim()) }
 

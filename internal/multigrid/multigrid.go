@@ -106,6 +106,9 @@ func (p *Preconditioner) Dim() int { return p.n }
 // IsComplex implements operator.Hermitian.
 func (p *Preconditioner) IsComplex() bool { return p.complex }
 
+// DefiniteByConstruction is for package definite.
+func (*Preconditioner) DefiniteByConstruction() bool { return true }
+
 // Apply overwrites dst with the result of one cycle on x.
 func (p *Preconditioner) Apply(dst, x []float64) error {
 	return p.ApplyMulti([][]float64{dst}, [][]float64{x}, p.threads)

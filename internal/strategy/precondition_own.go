@@ -130,7 +130,7 @@ func (t provisional) Adapt(estimates []vec.Pair) func() (transform.Transform, er
 			if err := s.build(shift); err != nil && !errors.Is(err, errors.ErrUnsupported) {
 				return nil, err
 			}
-			if list := s.use(s.own, shift); !list.Definite() {
+			if list := s.use(s.own, shift); !list.inReserve() {
 				break
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/lanczos/lanczos/davidson"
+	"github.com/lanczos/lanczos/internal/definite"
 	"github.com/lanczos/lanczos/internal/method"
 	"github.com/lanczos/lanczos/internal/problem"
 	"github.com/lanczos/lanczos/internal/transform"
@@ -64,7 +65,7 @@ func (j *job) preconditionedPencil() (transform.Transform, error) {
 	switch {
 	case postponed:
 		return provisional{s.t, s}, p.Budget.Err()
-	case list.Definite(), s.own != nil && j.productFlops() > 0 && j.isDominant():
+	case list.inReserve(), s.own != nil && j.productFlops() > 0 && j.isDominant():
 		return s.t, p.Budget.Err()
 	}
 	err = s.tryOut(list)
@@ -75,8 +76,11 @@ func (j *job) preconditionedPencil() (transform.Transform, error) {
 func (s *pencilSetup) use(op operator.Operator, shift float64) *preconditioners {
 	list := &preconditioners{problem: s.problem, list: s.reserve, users: s.options.Preconditioner != nil}
 	if s.t.Preconditioner, s.t.Shift = list, shift; op != nil {
-		list.list = append([]preconditioner{{op: s.problem.BindPreconditioner(op, s.own != nil), given: true}}, s.reserve...)
-		list.screen()
+		unproven := !s.problem.Space.Everywhere(definite.ByConstruction(op))
+		list.list = append([]preconditioner{{op: s.problem.BindPreconditioner(op, s.own != nil), given: true, unproven: unproven}}, s.reserve...)
+		if unproven {
+			list.screen()
+		}
 	}
 	return list
 }
@@ -94,7 +98,7 @@ func (s *pencilSetup) tryOut(list *preconditioners) error {
 		list = s.use(s.own, shift)
 		with, err = s.pilot(s.t)
 	}
-	if err != nil || list.Definite() {
+	if err != nil || list.inReserve() {
 		return err
 	}
 	plain := s.t

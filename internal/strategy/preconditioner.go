@@ -2,6 +2,7 @@ package strategy
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -29,13 +30,17 @@ type preconditioners struct {
 type preconditioner struct {
 	name string
 	// op gets its scale from its first product.
-	op            vec.Op
-	given, scaled bool
+	op vec.Op
+	// given says that it is the user's or the operator's, and unproven that it may not be definite.
+	given, unproven, scaled bool
 }
 
 func (t *preconditioners) current() *preconditioner { return &t.list[t.rejections] }
 func (t *preconditioners) Rejections() int          { return t.rejections }
-func (t *preconditioners) Definite() bool           { return !t.current().given }
+func (t *preconditioners) Definite() bool           { return !t.current().unproven }
+
+// inReserve reports whether the given one is absent or has been rejected.
+func (t *preconditioners) inReserve() bool { return !t.current().given }
 
 func (t *preconditioners) Reject(fault string) bool {
 	if t.rejections == len(t.list)-1 {
@@ -101,7 +106,7 @@ func (t *preconditioners) screen() {
 	space.Axpbypcz(x[2], x[1], x[1], 1, 2, 0)
 	y, norms := t.Apply(x)
 	defer space.Free(append(x, y...)...)
-	if space.Err() != nil || t.Definite() {
+	if space.Err() != nil || t.inReserve() {
 		return
 	}
 	dots := append([]float64(nil), space.PlainDots(x[:2], y[:2])...)
@@ -126,20 +131,24 @@ func identity(space *vec.Space) preconditioner {
 // jacobi returns the inverse of diag(A) − shift·I. An entry that is not positive, as that of
 // an isolated node is, takes the value of the least that is.
 func jacobi(p *problem.Problem, diagonal []float64, shift float64) preconditioner {
-	space, scale := p.Space, p.A.Op.Scale
-	inverse, least := make([]float64, len(diagonal)), math.MaxFloat64
-	for i, d := range diagonal {
-		if inverse[i] = (d - shift) * scale; inverse[i] > 1/(safeNorm*safeNorm) {
-			least = min(least, inverse[i])
+	space, scale, least := p.Space, p.A.Op.Scale, math.MaxFloat64
+	for _, d := range diagonal {
+		if d = (d - shift) * scale; d > 1/(safeNorm*safeNorm) && d < least {
+			least = d
 		}
 	}
 	if least = space.Min(least); least == math.MaxFloat64 {
 		least = 1
 	}
-	for i, d := range inverse {
-		inverse[i] = least / max(d, least)
-	}
+	inverses := sync.OnceValue(func() []float64 { // one that stays in reserve takes no memory
+		inverse := make([]float64, len(diagonal))
+		for i, d := range diagonal {
+			inverse[i] = least / max((d-shift)*scale, least)
+		}
+		return inverse
+	})
 	return preconditioner{name: "the diagonal", op: vec.NewOp(func(dst, x []float64) {
+		inverse := inverses()
 		space.Run(space.Task(func(_, lo, hi int) { floats.MulTo(dst[lo:hi], inverse[lo:hi], x[lo:hi]) }))
 	}, 1)}
 }

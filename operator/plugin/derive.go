@@ -132,6 +132,9 @@ type derivedProxy struct {
 	closed atomic.Bool
 }
 
+// DefiniteByConstruction is for package definite.
+func (d *derivedProxy) DefiniteByConstruction() bool { return d.props.Definite }
+
 // Close may be called more than once. After the plugin's end nothing is left to free.
 func (d *derivedProxy) Close() error {
 	if d.closed.Swap(true) {

@@ -11,6 +11,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/lanczos/lanczos/internal/definite"
 	"github.com/lanczos/lanczos/operator"
 	"github.com/lanczos/lanczos/operator/plugin/internal/pb"
 	"github.com/lanczos/lanczos/operator/plugin/internal/shm"
@@ -121,6 +122,7 @@ func properties(op operator.Operator, split bool) *pb.Properties {
 	_, props.SolvesShifted = op.(operator.ShiftSolver)
 	_, props.Preconditioner = op.(operator.PreconditionerBuilder)
 	_, props.Factorization = op.(operator.Factorizer)
+	props.Definite = definite.ByConstruction(op)
 	return props
 }
 

@@ -2,10 +2,11 @@ package stencil
 
 import (
 	"context"
-	"slices"
+	"sync/atomic"
 
 	"github.com/lanczos/lanczos/internal/csr"
 	"github.com/lanczos/lanczos/internal/kernel"
+	"github.com/lanczos/lanczos/internal/sysmem"
 	"github.com/lanczos/lanczos/operator"
 	"github.com/lanczos/lanczos/operator/internal/multi"
 )
@@ -228,19 +229,25 @@ func summed(terms []term) []term {
 // Diagonal implements [operator.Diagonaler]. Each call computes it anew. A block
 // speaks for its own rows.
 func (o *Operator) Diagonal() (entries []float64, only bool) {
-	entries, only = make([]float64, 0, o.n), true
-	o.eachRow(0, o.order(), func(point int, terms []term) bool {
-		var sum float64
-		for _, t := range terms {
-			if t.point == point {
-				sum += real(t.weight)
+	entries = sysmem.Make[float64](o.n)
+	var coupled atomic.Bool
+	o.inParts(multi.Parts(pointFlops*float64(o.order()), kernel.Cores()), func(_, lo, hi int) {
+		o.eachRow(lo, hi, func(point int, terms []term) bool {
+			var sum float64
+			for _, t := range terms {
+				if t.point == point {
+					sum += real(t.weight)
+				} else if t.weight != 0 && !coupled.Load() {
+					coupled.Store(true)
+				}
 			}
-		}
-		only = only && !slices.ContainsFunc(terms, func(t term) bool { return t.point != point && t.weight != 0 })
-		if entries = append(entries, sum); o.complex {
-			entries = append(entries, sum)
-		}
-		return true
+			if o.complex {
+				entries[2*point], entries[2*point+1] = sum, sum
+			} else {
+				entries[point] = sum
+			}
+			return true
+		})
 	})
-	return entries, only
+	return entries, !coupled.Load()
 }

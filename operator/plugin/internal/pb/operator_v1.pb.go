@@ -570,6 +570,7 @@ type Properties struct {
 	WholeOnLane    bool                   `protobuf:"varint,16,opt,name=whole_on_lane,json=wholeOnLane,proto3" json:"whole_on_lane,omitempty"` // lane 0 takes whole products
 	Columns        uint64                 `protobuf:"varint,17,opt,name=columns,proto3" json:"columns,omitempty"`                              // of a rectangular operator, whose adjoint has handle 1
 	Gram           bool                   `protobuf:"varint,18,opt,name=gram,proto3" json:"gram,omitempty"`                                    // its product with its adjoint, the smaller way, has handle 2
+	Definite       bool                   `protobuf:"varint,19,opt,name=definite,proto3" json:"definite,omitempty"`                            // a preconditioner that no input can make indefinite or unsymmetric
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
@@ -726,6 +727,13 @@ func (x *Properties) GetColumns() uint64 {
 func (x *Properties) GetGram() bool {
 	if x != nil {
 		return x.Gram
+	}
+	return false
+}
+
+func (x *Properties) GetDefinite() bool {
+	if x != nil {
+		return x.Definite
 	}
 	return false
 }
@@ -1675,7 +1683,7 @@ const file_operator_v1_proto_rawDesc = "" +
 	"\aSetting\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\fR\x05value\x12\x14\n" +
-	"\x05given\x18\x03 \x01(\bR\x05given\"\xd4\x04\n" +
+	"\x05given\x18\x03 \x01(\bR\x05given\"\xf0\x04\n" +
 	"\n" +
 	"Properties\x12\x10\n" +
 	"\x03dim\x18\x01 \x01(\x04R\x03dim\x12\x18\n" +
@@ -1698,7 +1706,8 @@ const file_operator_v1_proto_rawDesc = "" +
 	"\x04mass\x18\x0f \x01(\v2\x1f.lanczos.operator.v1.PropertiesR\x04mass\x12\"\n" +
 	"\rwhole_on_lane\x18\x10 \x01(\bR\vwholeOnLane\x12\x18\n" +
 	"\acolumns\x18\x11 \x01(\x04R\acolumns\x12\x12\n" +
-	"\x04gram\x18\x12 \x01(\bR\x04gram\"(\n" +
+	"\x04gram\x18\x12 \x01(\bR\x04gram\x12\x1a\n" +
+	"\bdefinite\x18\x13 \x01(\bR\bdefinite\"(\n" +
 	"\x06Bounds\x12\x0e\n" +
 	"\x02lo\x18\x01 \x01(\x01R\x02lo\x12\x0e\n" +
 	"\x02hi\x18\x02 \x01(\x01R\x02hi\"K\n" +
