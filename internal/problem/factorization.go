@@ -26,6 +26,7 @@ type Factorization struct {
 	analysis operator.Analysis
 	factor   operator.Factor
 	tested   bool
+	role     vec.Role // of a solve
 	// Mass is B with any block product that it has. It is nil for the identity.
 	Mass *vec.Op
 	// Typical is a typical ratio of the diagonals of A and B, as a power of two. The highest
@@ -38,7 +39,7 @@ type Factor struct {
 	Shift   float64
 	Inertia operator.Inertia
 	// Solve is the inverse. If the matrix is positive definite, and so G·Gᴴ, Lower is G⁻¹ and
-	// Upper is G⁻ᴴ. Solve and Upper each count as one product.
+	// Upper is G⁻ᴴ. For A − σB, Solve and Upper each count as one product.
 	Solve, Lower, Upper vec.Op
 }
 
@@ -58,7 +59,7 @@ func (p *Problem) Analyze(maxFlops float64) (*Factorization, error) {
 	if p.B != nil {
 		request.Mass = p.B.Source
 	}
-	f := &Factorization{p: p, Typical: p.typicalEigenvalue()}
+	f := &Factorization{p: p, Typical: p.typicalEigenvalue(), role: vec.Role{Products: 1, SameMemory: true, Threads: p.Threads}}
 	err := f.call(Ordering, func(func(float64)) (err error) {
 		f.analysis, err = factorizer.Analyze(p.Budget.Context(), request)
 		return err
@@ -73,6 +74,18 @@ func (p *Problem) Analyze(maxFlops float64) (*Factorization, error) {
 	if p.B != nil {
 		f.Mass = new(p.WithBlocks(*p.B, 0, "the mass matrix"))
 	}
+	return f, nil
+}
+
+// AnalyzeMass is Analyze for B − σI. The solves with its factors count as no products.
+func (p *Problem) AnalyzeMass(maxFlops float64) (*Factorization, error) {
+	alone := *p
+	alone.A, alone.B, alone.spreads = *p.B, nil, spreads{}
+	f, err := alone.Analyze(maxFlops)
+	if err != nil {
+		return nil, err
+	}
+	f.role.Products, f.role.SameMemory = 0, p.servesMass(p.B.Source)
 	return f, nil
 }
 
@@ -150,7 +163,8 @@ func (f *Factorization) At(shift float64) (Factor, error) {
 		f.factor = nil
 		return Factor{}, err
 	}
-	counted, free := vec.Role{Products: 1, SameMemory: true, Threads: p.Threads}, vec.Role{SameMemory: true, Threads: p.Threads}
+	counted, free := f.role, f.role
+	free.Products = 0
 	factor := Factor{Shift: shift, Inertia: f.factor.Inertia(), Solve: p.Space.Bind(f.factor, counted)}
 	if lower, upper := f.factor.Halves(); lower != nil && upper != nil {
 		factor.Lower, factor.Upper = p.Space.Bind(lower, free), p.Space.Bind(upper, counted)

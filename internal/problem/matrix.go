@@ -77,8 +77,8 @@ func (p *Problem) bindB(b operator.Operator) (*Matrix, error) {
 	m, role := Matrix{Source: b, extended: b}, vec.Role{}
 	if p.Space.IsComplex() && !operator.IsComplex(b) {
 		m.extended = newComplexified(b)
-	} else if pencil, ok := p.A.Source.(operator.Pencil); ok {
-		role.SameMemory = sameOperator(pencil.Mass(), b)
+	} else {
+		role.SameMemory = p.servesMass(b)
 	}
 	m.Op = p.Space.Bind(m.extended, role)
 	m, err := p.probe(m, p.MassSetting(), "the mass matrix")
@@ -89,6 +89,12 @@ func (p *Problem) bindB(b operator.Operator) (*Matrix, error) {
 		return &m, err
 	}
 	return &m, nil
+}
+
+// servesMass reports whether b is the mass matrix of A's own pencil, and so shares its memory.
+func (p *Problem) servesMass(b operator.Operator) bool {
+	pencil, ok := p.A.Source.(operator.Pencil)
+	return ok && sameOperator(pencil.Mass(), b)
 }
 
 // MassSetting returns the name of the setting that gave B.
@@ -107,7 +113,7 @@ func (p *Problem) probe(m Matrix, setting, name string) (Matrix, error) {
 	probed := p.Space.Probe(m.Op)
 	m.Op, m.signature = probed.Op, probed.Signature
 	if probed.Asymmetry > exactAsymmetry {
-		m.Noise = noiseMargin * p.measureNoise(m.Op)
+		m.Noise = Noise(p.Space, m.Op)
 	}
 	if err := p.Space.Err(); err != nil {
 		return m, err
@@ -126,10 +132,10 @@ func (p *Problem) probe(m Matrix, setting, name string) (Matrix, error) {
 		name, ErrNotSymmetric, probed.Asymmetry)
 }
 
-// measureNoise returns ‖A(x + y) − Ax − Ay‖ / ‖A(x + y)‖ for random x and y, which is
-// zero for exact products whether or not A is symmetric.
-func (p *Problem) measureNoise(op vec.Op) float64 {
-	s := p.Space
+// Noise bounds the relative error of a product, from three of them. It is a multiple of
+// ‖A(x + y) − Ax − Ay‖ / ‖A(x + y)‖ for random x and y, which is zero for exact products whether or
+// not A is symmetric.
+func Noise(s *vec.Space, op vec.Op) float64 {
 	x := []*vec.Vec{s.TestVector(0), s.TestVector(1), nil}
 	x[2] = s.Copy(x[0])
 	s.Axpbypcz(x[2], x[1], x[1], 1, 1, 0)
@@ -138,5 +144,5 @@ func (p *Problem) measureNoise(op vec.Op) float64 {
 	s.Axpbypcz(w[2], x[2], x[2], 1, 0, 0)
 	size := s.Norm(w[2])
 	s.Axpbypcz(w[2], w[0], w[1], 1, -1, -1)
-	return s.Norm(w[2]) / size
+	return noiseMargin * s.Norm(w[2]) / size
 }

@@ -154,14 +154,24 @@ func (f *Standard) TooCoarse(pairs []Eigenpair) error {
 	if f.solver == nil {
 		return nil
 	}
+	return f.Problem.TooCoarse(pairs, f.Op.UnscaledNorm(), MinClusterTol)
+}
+
+// Coarsest returns the largest distance within which a completeness check may take eigenvalues for equal.
+func (p *Problem) Coarsest(pairs []Eigenpair) float64 {
 	var latitude float64 // the most that the tolerance lets an eigenvalue move
 	for _, e := range pairs {
-		latitude = max(latitude, f.Problem.Allowed(e)*e.Length)
+		latitude = max(latitude, p.Allowed(e)*e.Length)
 	}
-	clusterTol := MinClusterTol * f.Op.UnscaledNorm()
-	if clusterTol <= coarseTols*latitude || clusterTol <= coarseFraction*pairs[len(pairs)-1].size() {
+	return max(coarseTols*latitude, coarseFraction*pairs[len(pairs)-1].size())
+}
+
+// TooCoarse is [Standard.TooCoarse] for a given ‖B⁻¹A‖, and a check that is sharp to a fraction of it.
+func (p *Problem) TooCoarse(pairs []Eigenpair, norm, fraction float64) error {
+	clusterTol := fraction * norm
+	if clusterTol <= p.Coarsest(pairs) {
 		return nil
 	}
 	return Stalled("Mass", "the largest eigenvalue is about %.1e, so eigenvalues closer than %.1e cannot be told apart and some may be missing; remove the rows with almost no mass, or use an operator that can be factorized",
-		f.Op.UnscaledNorm(), clusterTol)
+		norm, clusterTol)
 }

@@ -68,7 +68,7 @@ func (j *job) improve(a attempt, next plan) attempt {
 // rows whose entries are tiny beside the norm. A factorization's errors are relative to those rows.
 func (j *job) rescale(a attempt) attempt {
 	p := j.problem
-	if a.acceleration == Factor || !slices.ContainsFunc(j.untried, func(r remedy) bool { return r.name() == Factor }) || !j.livesInSmallRows(a) {
+	if a.acceleration == Factor || !slices.Contains(j.untried, remedy(byFactor{})) || !j.livesInSmallRows(a) {
 		return a
 	}
 	limit := refineFactor*j.stepCost()*float64(p.Space.Products()) + affordable

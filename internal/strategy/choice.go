@@ -46,7 +46,7 @@ func (j *job) cheapest(limit float64) (best *choice, err error) {
 		c, err := r.cost(j, limit)
 		switch {
 		case errors.Is(err, errors.ErrUnsupported):
-			j.tried(r.name())
+			j.drop(r)
 		case err != nil:
 			return nil, err
 		case c.total < limit:
@@ -56,18 +56,24 @@ func (j *job) cheapest(limit float64) (best *choice, err error) {
 	return best, nil
 }
 
+// drop takes a remedy from the untried ones, and tried all those of an acceleration.
+func (j *job) drop(r remedy) {
+	j.untried = slices.DeleteFunc(j.untried, func(other remedy) bool { return other == r })
+}
+
 func (j *job) tried(name string) {
 	j.untried = slices.DeleteFunc(j.untried, func(r remedy) bool { return r.name() == name })
 }
 
-// forced returns the remedy that the user demands, unless it has been tried.
-func (j *job) forced() remedy {
-	for _, r := range j.untried {
-		if r.name() == j.options.Accelerate {
-			return r
+// forced returns the plan of the first of the user's remedies that can serve.
+func (j *job) forced(demanded []remedy) (p plan, err error) {
+	j.tried(j.options.Accelerate)
+	for _, r := range demanded {
+		if p, err = r.plan(j); !errors.Is(err, errors.ErrUnsupported) || errors.Is(err, problem.ErrInvalid) {
+			return p, err
 		}
 	}
-	return nil
+	return p, problem.Invalid("Accelerate", "the acceleration %q cannot serve this problem: %s", j.options.Accelerate, err)
 }
 
 // errNoRemedy means that every remedy has been tried.
@@ -75,12 +81,8 @@ var errNoRemedy = errors.New("no way to solve is left")
 
 // choose returns the plan of the best untried remedy that can serve.
 func (j *job) choose() (plan, cost, error) {
-	if r := j.forced(); r != nil {
-		j.tried(r.name())
-		p, err := r.plan(j)
-		if errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, problem.ErrInvalid) {
-			err = problem.Invalid("Accelerate", "the acceleration %q cannot serve this problem: %s", r.name(), err)
-		}
+	if demanded := slices.DeleteFunc(slices.Clone(j.untried), func(r remedy) bool { return r.name() != j.options.Accelerate }); len(demanded) > 0 {
+		p, err := j.forced(demanded)
 		return p, cost{}, err
 	}
 	for failure := errNoRemedy; ; {
@@ -90,7 +92,7 @@ func (j *job) choose() (plan, cost, error) {
 		} else if c == nil {
 			return plan{}, cost{}, failure
 		}
-		j.tried(c.name())
+		j.drop(c.remedy)
 		p, err := c.plan(j)
 		if !errors.Is(err, errors.ErrUnsupported) {
 			return p, c.predicted, err

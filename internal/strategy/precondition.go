@@ -108,11 +108,17 @@ func (j *job) pencil() (t transform.Pencil, lowest float64, err error) {
 	return t, lowest, err
 }
 
-// clearance returns the gap above the last value that makes ‖R‖²/gap small enough for its digits.
+// clearance returns the gap above the last value that makes ‖R‖²/gap small enough for its digits. It
+// is zero if the residuals assure them without a gap, since a copy of the last value would fail that proof.
 func clearance(c certify.Claim) float64 {
 	var squares float64
+	assured := clearanceMargin*c.ClusterTol(c.Edge) <= wantedError*math.Abs(c.Edge)
 	for _, pair := range c.Locked {
 		squares += c.MassCondition * pair.Residual * pair.Residual
+		assured = assured && clearanceMargin*math.Sqrt(c.MassCondition)*pair.Residual <= wantedError*math.Abs(pair.Value)
+	}
+	if assured {
+		return 0
 	}
 	size, gap := math.Abs(c.Edge), 0.0
 	if size > 0 {

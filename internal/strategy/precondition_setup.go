@@ -68,7 +68,7 @@ func (j *job) preconditionedPencil() (transform.Transform, error) {
 	case list.inReserve(), s.own != nil && j.productFlops() > 0 && j.isDominant():
 		return s.t, p.Budget.Err()
 	}
-	err = s.tryOut(list)
+	err = s.tryOut(list, lowest)
 	return s.t, err
 }
 
@@ -86,8 +86,8 @@ func (s *pencilSetup) use(op operator.Operator, shift float64) *preconditioners 
 }
 
 // tryOut rejects a preconditioner that does not help. The operator's own is first built again if
-// the spectrum reaches below its shift.
-func (s *pencilSetup) tryOut(list *preconditioners) error {
+// the spectrum reaches below its shift. Lanczos on A alone has reached the given lowest value.
+func (s *pencilSetup) tryOut(list *preconditioners, lowest float64) error {
 	p, scale := s.problem, s.t.A.Scale
 	with, err := s.pilot(s.t)
 	if err == nil && s.own != nil && with.Value < s.t.Shift*scale-pilotConverged*pilotConverged*s.t.Size() {
@@ -98,13 +98,14 @@ func (s *pencilSetup) tryOut(list *preconditioners) error {
 		list = s.use(s.own, shift)
 		with, err = s.pilot(s.t)
 	}
-	if err != nil || list.inReserve() {
+	beatsLanczos := p.B == nil && len(p.Constraints) == 0 && with.Value < lowest*scale-with.Residual
+	if err != nil || list.inReserve() || beatsLanczos || with.Residual <= pilotConverged*s.t.Size() {
 		return err
 	}
 	plain := s.t
 	plain.Preconditioner = &preconditioners{problem: p, list: []preconditioner{identity(p.Space)}}
 	without, err := s.pilot(plain)
-	if err == nil && with.Residual > pilotConverged*s.t.Size() && with.Value > without.Value-helpFraction*without.Residual {
+	if err == nil && with.Value > without.Value-helpFraction*without.Residual {
 		list.Reject("is no better than none")
 	}
 	return err

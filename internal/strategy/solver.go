@@ -19,10 +19,11 @@ type solver struct {
 	flops   *float64 // of a product; found when first needed
 	closers []func()
 
-	analysis    *problem.Factorization // likewise
-	analysisErr error
-	finite      int  // the number of finite eigenvalues, once the mass matrix has been inspected
-	singular    bool // whether that may be singular
+	analysis     *problem.Factorization // likewise
+	analysisErr  error
+	factorOfMass problem.Factor // likewise
+	finite       int            // the number of finite eigenvalues, once the mass matrix has been inspected
+	singular     bool           // whether that may be singular
 
 	signature  []float64 // of the problem, for a checkpoint
 	saveFailed bool

@@ -35,6 +35,7 @@ func remedies() []remedy {
 		byFilter{},
 		byProducts{},
 		byPreconditioner{},
+		byMassFactor{},
 		byFactor{},
 	}
 }

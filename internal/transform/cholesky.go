@@ -16,47 +16,14 @@ import (
 // no inner product, so it may be singular, which gives C zeros, or indefinite.
 type cholesky struct {
 	factored
-	constraints []*vec.Vec // of y
+	congruence
 }
 
 // newCholesky returns the transformation by a definite factor.
 func newCholesky(t factored) (Transform, error) {
-	p, factor, space := t.Problem, t.factor, t.Problem.Space.Euclidean()
-	lowerB := timesB(space, factor.Lower, t.Factorization.Mass)
-	op := vec.NewOp(func(dst, y []float64) {
-		x := space.New()
-		factor.Upper.Product(x.X, y)
-		lowerB.Product(dst, x.X)
-		space.Free(x)
-	}, 1)
-	if lowerB.Block != nil {
-		op.Block = func(dst, y [][]float64) {
-			x := space.NewList(len(y))
-			factor.Upper.ApplyBlock(vec.Slices(x), y)
-			lowerB.Block(dst, vec.Slices(x))
-			space.Free(x...)
-		}
-	}
-	t.op = op.Scaled(vec.PowerOfTwo(t.Factorization.Typical+math.Abs(factor.Shift)), 0)
-	c := cholesky{factored: t}
-	for _, y := range normalized(space, space.ApplyAll(lowerB, p.Constraints)) { // xᴴBc = yᴴG⁻¹Bc
-		space.Orthogonalize(y, c.constraints)
-		c.constraints = append(c.constraints, y)
-	}
-	return c, space.Err()
-}
-
-// normalized gives vectors of any size a length of one, and frees those that have none.
-func normalized(space *vec.Space, x []*vec.Vec) []*vec.Vec {
-	return slices.DeleteFunc(x, func(v *vec.Vec) bool {
-		v.C = 1
-		space.Rescale(v)
-		if v.C /= space.Norm(v); math.IsInf(v.C, 0) || math.IsNaN(v.C) {
-			space.Free(v)
-			return true
-		}
-		return false
-	})
+	c := newCongruence(t.Problem, t.factor, t.Factorization.Mass)
+	t.op = c.afterUpper(c.lowerB).Scaled(vec.PowerOfTwo(t.Factorization.Typical+math.Abs(t.factor.Shift)), 0)
+	return cholesky{t, c}, c.space.Err()
 }
 
 func (t cholesky) Target() Target {
@@ -66,20 +33,6 @@ func (t cholesky) Target() Target {
 		Tol:       t.tol, Metric: relative{t.tol, 0.5}, MassCondition: 1,
 		Reserve: 4*t.count + 2, // to purify, go back, and find the residuals and the rounding errors
 	}
-}
-
-// Forward uses that Gᴴx is a multiple of G⁻¹Bx for an eigenvector.
-func (t cholesky) Forward(x []*vec.Vec) []*vec.Vec {
-	space := t.Problem.Space.Euclidean()
-	defer space.Free(x...)
-	return normalized(space, space.ApplyAll(timesB(space, t.factor.Lower, t.Factorization.Mass), x))
-}
-
-// Invert implements [Inverter].
-func (t cholesky) Invert(y []*vec.Vec) []*vec.Vec {
-	space := t.Problem.Space
-	defer space.Free(y...)
-	return normalized(space.Semidefinite(), space.ApplyAll(t.factor.Upper, y))
 }
 
 // back returns the eigenvectors of the user's problem, in new vectors, for pairs with a positive θ.
@@ -154,7 +107,7 @@ func (t cholesky) next(a Answer, found []vec.Pair) func() (Transform, error) {
 		return move
 	}
 	if next, ok := t.tightened(innerFactor / excess); ok && a.Fault == nil && excess > 1 {
-		return then(cholesky{next, t.constraints})
+		return then(cholesky{next, t.congruence})
 	}
 	return nil
 }
@@ -169,7 +122,7 @@ func lacksDigits(pairs []problem.Eigenpair, tol float64) bool {
 // Refined implements [Refiner].
 func (t cholesky) Refined(factor float64) Transform {
 	if next, ok := t.tightened(factor); ok {
-		return cholesky{next, t.constraints}
+		return cholesky{next, t.congruence}
 	}
 	return nil
 }
