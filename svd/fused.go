@@ -14,11 +14,10 @@ const fusedProducts = 4
 // adoptFused takes the operator's own BᴴB, if it has one and that agrees with its two products to
 // within a search's tolerance. It may add up long columns in a less exact order than they do.
 func (m *matrix) adoptFused(tol float64, threads int) {
-	builder, ok := m.op.(rect.GramBuilder)
-	if !ok || m.centre {
+	if m.centre {
 		return
 	}
-	fused := builder.Gram(threads)
+	fused := rect.Gram(m.op, threads)
 	if fused == nil {
 		return
 	}

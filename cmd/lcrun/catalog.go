@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lanczos/lanczos/cmd/lcrun/internal/console"
+	"github.com/lanczos/lanczos/internal/launch"
 	"github.com/lanczos/lanczos/internal/scaffold"
 	"github.com/lanczos/lanczos/operator/plugin"
 )
@@ -51,7 +52,7 @@ func describeCommand(con *console.Console) *cobra.Command {
 				return usagef("describe takes one operator, as in lcrun describe laplacian; lcrun list shows their names")
 			}
 			stop := newStopper(0, con)
-			path, err := plugin.FindReporting(stop.ctx, args[0], func(dir string) { con.Note("building " + dir) })
+			path, err := plugin.Find(launch.With(stop.ctx, launch.Hooks{Building: func(dir string) { con.Note("building " + dir) }}), args[0])
 			if err != nil {
 				return cmp.Or(stop.reason(), err)
 			}

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lanczos/lanczos/cmd/lcrun/internal/console"
+	"github.com/lanczos/lanczos/internal/launch"
 	"github.com/lanczos/lanczos/operator"
 	"github.com/lanczos/lanczos/operator/plugin"
 )
@@ -67,7 +69,7 @@ func (h *hostOptions) openProblem(stop *stopper, con *console.Console) (*plugin.
 func (h *hostOptions) openPlugins(stop *stopper, con *console.Console) (a, b *plugin.Client, err error) {
 	// isPlainPair says that both matrices are files, with no parameters for B alone.
 	var isPlainPair, isShared bool
-	a, err = h.open(stop, &h.source, con, func(d *plugin.Description) params {
+	a, err = h.open(stop, &h.source, con, func(d launch.Declaration) params {
 		isPlainPair = offers(d, massParam) && h.mass.name == fileOperator && h.mass.file != "" && len(h.mass.sets) == 0
 		if isShared = isPlainPair && (h.team == nil || h.team.Size() == 1); isShared {
 			return params{massParam: h.mass.file}
@@ -83,7 +85,7 @@ func (h *hostOptions) openPlugins(stop *stopper, con *console.Console) (a, b *pl
 			return nil, nil, err
 		}
 	}
-	b, err = h.open(stop, &h.mass, con, func(d *plugin.Description) params {
+	b, err = h.open(stop, &h.mass, con, func(d launch.Declaration) params {
 		if !offers(d, orderParam) || h.mass.params[orderParam]+h.mass.params[likeParam] != "" {
 			return nil
 		}
@@ -106,7 +108,6 @@ func (h *hostOptions) openPlugins(stop *stopper, con *console.Console) (a, b *pl
 }
 
 // offers reports whether a plugin is the file operator, and has a parameter.
-func offers(d *plugin.Description, param string) bool {
-	_, ok := d.Param(param)
-	return ok && d.Name == fileOperator
+func offers(d launch.Declaration, param string) bool {
+	return d.Name == fileOperator && slices.Contains(d.Params, param)
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/lanczos/lanczos/cmd/lcrun/internal/console"
 	"github.com/lanczos/lanczos/internal/lane"
+	"github.com/lanczos/lanczos/internal/launch"
 	"github.com/lanczos/lanczos/operator"
 	"github.com/lanczos/lanczos/operator/plugin"
 )
@@ -110,16 +111,17 @@ func (h *hostOptions) settle(f *pflag.FlagSet, args []string) (err error) {
 
 // open starts the plugin of a source, and has the stopper close it. The function more
 // adds the parameters that depend on what the plugin declares.
-func (h *hostOptions) open(stop *stopper, s *source, con *console.Console, more func(*plugin.Description) params) (*plugin.Client, error) {
-	path, err := plugin.FindReporting(stop.ctx, s.name, func(dir string) {
+func (h *hostOptions) open(stop *stopper, s *source, con *console.Console, more func(launch.Declaration) params) (*plugin.Client, error) {
+	ctx := launch.With(stop.ctx, launch.Hooks{MoreParams: more, Building: func(dir string) {
 		if !h.quiet {
 			con.Note("building " + dir)
 		}
-	})
+	}})
+	path, err := plugin.Find(ctx, s.name)
 	if err != nil {
 		return nil, err
 	}
-	opts := plugin.Options{Params: s.params, Threads: h.threads, Transport: plugin.Transport(h.transport), MoreParams: more, Rectangular: h.rectangular}
+	opts := plugin.Options{Params: s.params, Threads: h.threads, Transport: plugin.Transport(h.transport), Rectangular: h.rectangular}
 	if h.team != nil {
 		opts.Rank, opts.Ranks = h.team.Rank(), h.team.Size()
 	}
@@ -128,7 +130,7 @@ func (h *hostOptions) open(stop *stopper, s *source, con *console.Console, more 
 		relay := con.Relay(filepath.Base(path))
 		opts.Output, flush = relay, relay.Flush
 	}
-	client, err := plugin.Open(stop.ctx, path, &opts)
+	client, err := plugin.Open(ctx, path, &opts)
 	if err != nil {
 		flush()
 		return nil, err

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lanczos/lanczos/eigen"
+	"github.com/lanczos/lanczos/internal/launch"
 	"github.com/lanczos/lanczos/operator/plugin"
 )
 
@@ -101,7 +102,7 @@ func settingOf(err error) string {
 	if e, ok := errors.AsType[*eigen.SettingError](err); ok {
 		return e.Setting
 	}
-	if e, ok := errors.AsType[*plugin.OptionError](err); ok {
+	if e, ok := errors.AsType[*launch.OptionError](err); ok {
 		return e.Option
 	}
 	return ""

@@ -11,10 +11,10 @@ import (
 	"github.com/lanczos/lanczos/cmd/lcrun/internal/report"
 	"github.com/lanczos/lanczos/eigen"
 	"github.com/lanczos/lanczos/internal/kernel"
+	"github.com/lanczos/lanczos/internal/launch"
 	"github.com/lanczos/lanczos/internal/rect"
 	"github.com/lanczos/lanczos/matfile"
 	"github.com/lanczos/lanczos/operator"
-	"github.com/lanczos/lanczos/operator/plugin"
 	"github.com/lanczos/lanczos/svd"
 )
 
@@ -57,7 +57,7 @@ func (j *svdJob) load() (err error) {
 		j.con.Warn(warning)
 	}
 	var outdated error
-	client, err := j.open(j.stop, &j.source, j.con, func(d *plugin.Description) params {
+	client, err := j.open(j.stop, &j.source, j.con, func(d launch.Declaration) params {
 		if d.Name == fileOperator && !offers(d, symmetrizeParam) {
 			outdated = usagef("this %s plugin is from the first release, and reads every file as a symmetric matrix: use the one that came with lcrun", fileOperator)
 		}

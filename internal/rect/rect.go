@@ -28,6 +28,17 @@ type GramBuilder interface {
 	Gram(threads int) operator.Operator
 }
 
+// SparseGram is Gram for the matrices of package sparse, which sets it so that it need not export a method.
+var SparseGram = func(operator.Rectangular, int) operator.Operator { return nil }
+
+// Gram returns that of a [GramBuilder] or of a sparse matrix, or nil.
+func Gram(op operator.Rectangular, threads int) operator.Operator {
+	if builder, ok := op.(GramBuilder); ok {
+		return builder.Gram(threads)
+	}
+	return SparseGram(op, threads)
+}
+
 // IsComplex reports whether the vectors of op are complex.
 func IsComplex(op operator.Rectangular) bool {
 	h, ok := op.(operator.Hermitian)

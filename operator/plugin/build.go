@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/lanczos/lanczos/internal/launch"
 )
 
 // buildDrain bounds the wait for the compilers of a cancelled build.
@@ -19,7 +21,7 @@ const buildDrain = 100 * time.Millisecond
 
 // build returns the executable of the Go program in dir from the user's cache,
 // and compiles it first unless it is current.
-func build(ctx context.Context, dir string, building func(string)) (string, error) {
+func build(ctx context.Context, dir string) (string, error) {
 	if !hasGoFiles(dir) {
 		return "", inputErrorf("%s is a folder without Go source: name the plugin's executable instead", dir)
 	}
@@ -32,7 +34,7 @@ func build(ctx context.Context, dir string, building func(string)) (string, erro
 		return "", inputErrorf("no cache to build %s in (%v): set XDG_CACHE_HOME, or build the plugin yourself", dir, err)
 	}
 	if !isCurrent(cached, goTool) {
-		if building != nil {
+		if building := launch.From(ctx).Building; building != nil {
 			building(dir)
 		}
 		if err := rebuild(ctx, goTool, dir, cached); err != nil {

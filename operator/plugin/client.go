@@ -15,6 +15,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/lanczos/lanczos/internal/kernel"
+	"github.com/lanczos/lanczos/internal/launch"
 	"github.com/lanczos/lanczos/operator"
 	"github.com/lanczos/lanczos/operator/plugin/internal/pb"
 	"github.com/lanczos/lanczos/operator/plugin/internal/shm"
@@ -53,9 +54,6 @@ type Options struct {
 	StartTimeout time.Duration
 	// Rectangular asks for the operator of [Client.Rectangular], on one rank.
 	Rectangular bool
-	// MoreParams, if not nil, is called once the plugin has described itself and
-	// before it builds its operator. What it returns overrides Params.
-	MoreParams func(*Description) map[string]string
 }
 
 // Client is a running plugin.
@@ -80,14 +78,14 @@ func Open(ctx context.Context, path string, opts *Options) (*Client, error) {
 			return nil, optionErrorf("Transport", "shared memory is not available (%v): use the transport auto or grpc", err)
 		}
 	}
-	s, err := launch(ctx, path, o, host)
+	s, err := startSession(ctx, path, o, host)
 	if err != nil {
 		host.Close()
 		return nil, err
 	}
 	host.Watch(s.process.Exited())
 	spare := context.AfterFunc(ctx, s.kill)
-	props, err := s.configure(o, host != nil)
+	props, err := s.configure(ctx, o, host != nil)
 	if !spare() {
 		err = context.Cause(ctx)
 	}
@@ -123,15 +121,15 @@ func (opts *Options) withDefaults() (*Options, error) {
 	return &o, nil
 }
 
-func (s *session) configure(o *Options, offerMemory bool) (*pb.Properties, error) {
+func (s *session) configure(ctx context.Context, o *Options, offerMemory bool) (*pb.Properties, error) {
 	unsplittable := optionErrorf("Ranks", "%s cannot split its rows among %d ranks: run it on one, or have it declare itself splittable and serve a block of rows", s.name, o.Ranks)
 	if o.Ranks > 1 && !s.description.Splittable {
 		return nil, unsplittable
 	}
 	params := map[string]string{}
 	maps.Copy(params, o.Params)
-	if o.MoreParams != nil {
-		maps.Copy(params, o.MoreParams(s.description))
+	if more := launch.From(ctx).MoreParams; more != nil {
+		maps.Copy(params, more(launch.Declaration{Name: s.description.Name, Params: s.description.paramNames()}))
 	}
 	settings, err := s.description.settle(params)
 	if err != nil {

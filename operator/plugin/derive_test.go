@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lanczos/lanczos/internal/definite"
 	"github.com/lanczos/lanczos/internal/lane"
 	"github.com/lanczos/lanczos/internal/testenv"
 	"github.com/lanczos/lanczos/operator"
@@ -113,6 +114,16 @@ func TestDerivedOperators(t *testing.T) {
 			t.Errorf("the plugin printed:\n%s", got)
 		}
 	})
+}
+
+func TestOnlyAMarkedPreconditionerCountsAsDefinite(t *testing.T) {
+	_, op, _ := openPencil(t, Options{})
+	for shift, want := range map[float64]bool{-3: false, definiteShift: true} {
+		preconditioner, err := op.Preconditioner(t.Context(), shift, 1)
+		if must(t, err); definite.ByConstruction(preconditioner) != want {
+			t.Errorf("at the shift %g it is not %v", shift, want)
+		}
+	}
 }
 
 // claimed is an operator with a diagonal that may not be all of it.

@@ -2,7 +2,6 @@ package plugin
 
 import (
 	"context"
-	"slices"
 
 	"github.com/lanczos/lanczos/operator/plugin/internal/pb"
 )
@@ -20,7 +19,7 @@ type Description struct {
 // Describe starts the plugin at path, asks what it is, and stops it. It builds
 // no operator.
 func Describe(ctx context.Context, path string) (*Description, error) {
-	s, err := launch(ctx, path, &Options{}, nil)
+	s, err := startSession(ctx, path, &Options{}, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -28,12 +27,11 @@ func Describe(ctx context.Context, path string) (*Description, error) {
 	return s.description, nil
 }
 
-// Param returns the declaration of the parameter with a name, if there is one.
-func (d *Description) Param(name string) (Param, bool) {
-	if i := slices.IndexFunc(d.Params, func(p Param) bool { return p.Name == name }); i >= 0 {
-		return d.Params[i], true
+func (d *Description) paramNames() (names []string) {
+	for _, p := range d.Params {
+		names = append(names, p.Name)
 	}
-	return Param{}, false
+	return names
 }
 
 // String returns the name, the summary and a table of the parameters.

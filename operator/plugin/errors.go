@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/lanczos/lanczos/internal/launch"
 )
 
 // ErrInput matches, under [errors.Is], the errors that the user can put right:
@@ -28,22 +30,8 @@ type unsupportedError string
 func (e unsupportedError) Error() string      { return string(e) }
 func (unsupportedError) Is(target error) bool { return target == errors.ErrUnsupported }
 
-// OptionError is the error of a field of [Options] that is invalid, or that the
-// plugin or the system cannot serve. It matches [ErrInput].
-type OptionError struct {
-	Option string // the field: "Threads", "Transport", "Rank", "Ranks" or "StartTimeout"
-	inputError
-}
-
 func optionErrorf(option, format string, args ...any) error {
-	return &OptionError{option, inputError(fmt.Sprintf(format, args...))}
-}
-
-// ParamError is the error of a parameter that is unknown, is missing, or has a
-// value that its declaration does not allow. It matches [ErrInput].
-type ParamError struct {
-	Param string // its name
-	inputError
+	return &launch.OptionError{Option: option, Err: inputErrorf(format, args...)}
 }
 
 // Failure is the error of a plugin that crashed, broke the protocol or could not

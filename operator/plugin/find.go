@@ -31,17 +31,11 @@ const (
 // program was built from; never in the current folder. "plugins/NAME" means NAME
 // where there is no such path.
 func Find(ctx context.Context, name string) (string, error) {
-	return FindReporting(ctx, name, nil)
-}
-
-// FindReporting is [Find], but calls building, unless that is nil, before it
-// compiles a source folder, which may take a minute.
-func FindReporting(ctx context.Context, name string, building func(dir string)) (string, error) {
 	if name == "" {
 		return "", inputErrorf("the operator's name is empty: give a name, an executable or a Go source folder")
 	}
 	if name == filepath.Base(name) && name != "." && name != ".." {
-		return findByName(ctx, name, building)
+		return findByName(ctx, name)
 	}
 	abs, err := filepath.Abs(name)
 	if err != nil {
@@ -49,7 +43,7 @@ func FindReporting(ctx context.Context, name string, building func(dir string)) 
 	}
 	info, err := os.Stat(abs)
 	if err == nil && info.IsDir() {
-		return build(ctx, abs, building)
+		return build(ctx, abs)
 	}
 	file, runs := executable(abs)
 	// A compiler marks a shared library as executable, though it cannot run.
@@ -63,19 +57,19 @@ func FindReporting(ctx context.Context, name string, building func(dir string)) 
 		return "", inputErrorf("%s is not executable: an operator is a program (see chmod +x) or a Go source folder", name)
 	}
 	if folder, base := path.Split(path.Clean(filepath.ToSlash(name))); folder == bundledFolder+"/" {
-		return findByName(ctx, base, building)
+		return findByName(ctx, base)
 	}
 	return "", inputErrorf("no operator at %s: %v", name, err.(*os.PathError).Err) //nolint:errorlint // Stat documents the type
 }
 
-func findByName(ctx context.Context, name string, building func(string)) (string, error) {
+func findByName(ctx context.Context, name string) (string, error) {
 	for _, dir := range append(ownFolder(), pathFolders()...) {
 		if file, ok := executable(filepath.Join(dir, name)); ok {
 			return file, nil
 		}
 	}
 	if dir, ok := bundledSources()[name]; ok {
-		return build(ctx, dir, building)
+		return build(ctx, dir)
 	}
 	if advice := adviseByName(name); advice != "" {
 		return "", inputErrorf("%s", advice)

@@ -9,6 +9,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/lanczos/lanczos/internal/launch"
 )
 
 func write(t *testing.T, path, content string, mode os.FileMode) string {
@@ -84,7 +86,7 @@ func TestSourceIsBuiltOnDemand(t *testing.T) {
 	}
 	setWord("1")
 	reported := ""
-	if _, err := FindReporting(t.Context(), dir, func(dir string) { reported = dir }); err != nil || reported != dir {
+	if _, err := Find(launch.With(t.Context(), launch.Hooks{Building: func(dir string) { reported = dir }}), dir); err != nil || reported != dir {
 		t.Errorf("it reported the build of %q (%v)", reported, err)
 	}
 	first := says("1")
@@ -94,7 +96,7 @@ func TestSourceIsBuiltOnDemand(t *testing.T) {
 	}
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := FindReporting(cancelled, dir, func(string) { t.Error("it reports a build") }); err != nil {
+	if _, err := Find(launch.With(cancelled, launch.Hooks{Building: func(string) { t.Error("it reports a build") }}), dir); err != nil {
 		t.Errorf("ran the go command with nothing changed: %v", err)
 	}
 	setWord("2") // in a dependency, with the same size and time

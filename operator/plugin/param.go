@@ -114,16 +114,16 @@ func checkParams(params []Param) error {
 
 // settle checks the user's values and adds the defaults.
 func (d *Description) settle(given map[string]string) ([]*pb.Setting, error) {
-	refuse := func(param, format string, args ...any) ([]*pb.Setting, error) {
-		return nil, &ParamError{param, inputError(d.Name + ": " + fmt.Sprintf(format, args...) + "\n" + d.paramTable())}
+	refuse := func(format string, args ...any) ([]*pb.Setting, error) {
+		return nil, inputError(d.Name + ": " + fmt.Sprintf(format, args...) + "\n" + d.paramTable())
 	}
 	var settings []*pb.Setting
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		if _, declared := d.Param(name); declared {
+		if slices.Contains(d.paramNames(), name) {
 			continue
 		}
 		if !d.OpenEnded || name != strings.ToValidUTF8(name, "") {
-			return refuse(name, "unknown parameter %q", name)
+			return refuse("unknown parameter %q", name)
 		}
 		settings = append(settings, &pb.Setting{Name: name, Value: []byte(given[name]), Given: true})
 	}
@@ -134,9 +134,9 @@ func (d *Description) settle(given map[string]string) ([]*pb.Setting, error) {
 		}
 		switch value, ok := p.parse(text); {
 		case p.Required && (!set || text == ""):
-			return refuse(p.Name, "parameter %s is required", p.Name)
+			return refuse("parameter %s is required", p.Name)
 		case set && !ok:
-			return refuse(p.Name, "%s must be %s, not %q", p.Name, p.allowed(), text)
+			return refuse("%s must be %s, not %q", p.Name, p.allowed(), text)
 		case set || text != "":
 			settings = append(settings, &pb.Setting{Name: p.Name, Value: []byte(value), Given: set})
 		}

@@ -27,8 +27,13 @@ const (
 	deafShift                 // ignores its context for a while, and succeeds
 	refusedShift
 	failingShift
-	shortShift // gives an operator of the wrong dimension
+	shortShift    // gives an operator of the wrong dimension
+	definiteShift // gives a preconditioner that is definite by construction
 )
+
+type provenDefinite struct{ *scaling }
+
+func (provenDefinite) DefiniteByConstruction() bool { return true }
 
 // scaling is a diagonal matrix, which says on standard error when it is closed.
 type scaling struct {
@@ -101,6 +106,9 @@ func misbehave(ctx context.Context, shift float64, progress func(float64)) error
 }
 
 func (p pencil) Preconditioner(ctx context.Context, shift float64, _ int) (operator.Derived, error) {
+	if shift == definiteShift {
+		return provenDefinite{newScaling("", p.Dim(), func(int) float64 { return 1 })}, nil
+	}
 	if shift == shortShift {
 		return newScaling("short", 1, func(int) float64 { return 1 }), nil
 	}

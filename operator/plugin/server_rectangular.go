@@ -81,10 +81,8 @@ func (s *server) serveAdjoint(forward *rectangularSide, props *pb.Properties) {
 	s.objects.put(rootHandle, &object{op: forward, n: rows, columns: cols})
 	s.objects.put(adjointHandle, &object{op: &rectangularSide{forward.op, true, forward.pool}, n: cols, columns: rows})
 	props.Columns, props.Bounds, props.Multi, props.Polynomial = uint64(cols), nil, false, false
-	if builder, ok := forward.op.(rect.GramBuilder); ok {
-		if gram := builder.Gram(s.threads); gram != nil {
-			s.objects.put(gramHandle, &object{op: gram, n: min(rows, cols)})
-			props.Gram = true
-		}
+	if gram := rect.Gram(forward.op, s.threads); gram != nil {
+		s.objects.put(gramHandle, &object{op: gram, n: min(rows, cols)})
+		props.Gram = true
 	}
 }

@@ -55,9 +55,9 @@ type session struct {
 	calls       callCounter
 }
 
-// launch starts a plugin, with shared memory if host is not nil, and has it
+// startSession starts a plugin, with shared memory if host is not nil, and has it
 // describe itself.
-func launch(ctx context.Context, path string, opts *Options, host *shm.Host) (*session, error) {
+func startSession(ctx context.Context, path string, opts *Options, host *shm.Host) (*session, error) {
 	abs, err := filepath.Abs(path) // so that it is not looked for on the PATH
 	if err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/lanczos/lanczos/internal/rect"
 	"github.com/lanczos/lanczos/operator"
 	"github.com/lanczos/lanczos/operator/internal/multi"
 )
@@ -26,10 +27,19 @@ type gram struct {
 	sums  [][]float64 // of each part but the first
 }
 
-// Gram returns the smaller of AᴴA and AAᴴ, which is AᴴA if A is square, or nil if that would be no
+func init() {
+	rect.SparseGram = func(op operator.Rectangular, threads int) operator.Operator {
+		if m, ok := op.(*Rectangular); ok {
+			return m.gram(threads)
+		}
+		return nil
+	}
+}
+
+// gram returns the smaller of AᴴA and AAᴴ, which is AᴴA if A is square, or nil if that would be no
 // faster than the two products. It uses at most the given number of threads, and computes one
-// product at a time. Package svd finds it by itself.
-func (m *Rectangular) Gram(threads int) operator.Operator {
+// product at a time.
+func (m *Rectangular) gram(threads int) operator.Operator {
 	g := &gram{b: &m.forward}
 	if g.b.rows < g.b.cols {
 		g.b = &m.adjoint

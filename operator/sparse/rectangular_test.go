@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/lanczos/lanczos/internal/kernel"
+	"github.com/lanczos/lanczos/internal/rect"
 	"github.com/lanczos/lanczos/operator"
 )
 
@@ -84,7 +85,7 @@ func TestRectangularProducts(t *testing.T) {
 				_ = m.ApplyAdjointRows(dst, x, cols/3, cols)
 				return m.ApplyAdjointRows(dst, x, 0, cols/3)
 			}, adjoint)
-			if g := m.Gram(3); g != nil {
+			if g := rect.Gram(m, 3); g != nil {
 				grams++
 				check("the Gram operator", g.Dim(), g.Apply, func(x []float64) []float64 {
 					return plainRectangular(&a, rows >= cols, plainRectangular(&a, rows < cols, x))
