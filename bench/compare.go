@@ -12,7 +12,6 @@ import (
 	"github.com/lanczos/lanczos/bench/internal/problem"
 	"github.com/lanczos/lanczos/bench/internal/report"
 	"github.com/lanczos/lanczos/bench/internal/solver"
-	"github.com/lanczos/lanczos/operator"
 )
 
 // A run matters only while it can still be the fastest of its kind. It is stopped after
@@ -21,11 +20,8 @@ const rivalMargin, rivalSeconds = 1.25, 0.3
 
 // ourOptions says how each of our columns runs lcrun, but for the forced accelerations.
 var ourOptions = map[string]solver.Options{
-	report.Default:     {},
-	report.Simple:      {AssumeSimple: true},
-	report.AVX2:        {AVX2: true},
-	report.Release:     {Release: true},
-	report.ReleaseAVX2: {Release: true, AVX2: true},
+	report.Default: {},
+	report.Simple:  {AssumeSimple: true},
 }
 
 // errStopped ends the repeats of a run that has met its time limit.
@@ -53,7 +49,7 @@ func (b *bench) runs(name string, r row) bool {
 // compare fills one row.
 func (b *bench) compare(r row) error {
 	in, err := b.assemble(r.Problem)
-	if err != nil || b.prepare {
+	if err != nil {
 		return err
 	}
 	c := &contest{bench: b, row: r, in: in, cells: map[string]*report.Cell{}, values: map[string][][]float64{}}
@@ -61,7 +57,7 @@ func (b *bench) compare(r row) error {
 	if len(c.cells) == 0 {
 		return nil
 	}
-	err = errors.Join(c.checkValues(), c.countEntries())
+	err = c.checkValues()
 	done := report.Row{Name: r.name, Title: r.Title, N: in.A.Order(), K: in.K, Cells: c.cells}
 	b.results.Rows = append(b.results.Rows, done)
 	b.print(done.Text())
@@ -110,8 +106,6 @@ func (c *contest) ourTask(name string, cell *report.Cell) measure.Task {
 	o, isUnforced := ourOptions[name]
 	if !isUnforced {
 		o.Accelerate = name
-	} else if !o.Release {
-		o.Accelerate = c.row.accelerate
 	}
 	return func() (float64, error) {
 		limit, isFirst := c.timeLimit, c.values[name] == nil
@@ -182,23 +176,4 @@ func (c *contest) checkValues() error {
 		}
 	}
 	return errors.Join(faults...)
-}
-
-// countEntries finds the size of our factor, if CHOLMOD has given that of its own.
-func (c *contest) countEntries() error {
-	ours, theirs := c.cells[report.Default], c.cells[string(solver.CHOLMOD)]
-	if ours == nil || theirs == nil || theirs.Entries == 0 {
-		return nil
-	}
-	a, errA := c.in.A.Operator()
-	b, errB := c.in.B.Operator()
-	if err := errors.Join(errA, errB); err != nil {
-		return err
-	}
-	analysis, err := a.(operator.Factorizer).Analyze(c.ctx, operator.FactorRequest{Mass: b, Threads: c.threads})
-	if err != nil {
-		return err
-	}
-	ours.Entries = analysis.Cost().Entries
-	return analysis.Close()
 }

@@ -32,9 +32,8 @@ var (
 type options struct {
 	sections, rows, solvers     selection
 	matrices, out, redraw, blas string
-	work, release               string
+	work                        string
 	timeLimit                   float64
-	prepare                     bool
 	plan                        measure.Plan
 	threads                     int
 	quick                       bool
@@ -85,9 +84,7 @@ func parseFlags() (o options) {
 	o.rows.groups = map[string][]string{}
 	for _, r := range newSuite("", true).rows {
 		o.rows.valid = append(o.rows.valid, r.name)
-		for _, group := range r.groups {
-			o.rows.groups[group] = append(o.rows.groups[group], r.name)
-		}
+		o.rows.groups[r.group] = append(o.rows.groups[r.group], r.name)
 	}
 	o.solvers.valid = report.Names(report.Solvers)
 	o.solvers.groups = map[string][]string{"peers": report.Names(report.Peers), "forced": report.Names(report.Forced)}
@@ -98,8 +95,6 @@ func parseFlags() (o options) {
 	flag.StringVar(&o.matrices, "matrices", os.Getenv("LANCZOS_TESTDATA"), "the `folder` with H2O.mtx.gz, or its parent; LANCZOS_TESTDATA by default")
 	flag.StringVar(&o.out, "out", "", "write to this `folder`, and not to results/bench, bench-partial or bench-quick")
 	flag.StringVar(&o.work, "work", "", "keep programs, matrices and the log in this `folder`, and not in results/bench-work")
-	flag.StringVar(&o.release, "release", "", "the `folder` with lcrun and the plugins of the first release; by default they are built")
-	flag.BoolVar(&o.prepare, "prepare", false, "build the programs and the matrices of the rows, and compare nothing")
 	flag.Float64Var(&o.timeLimit, "limit", defaultLimit, "the `seconds` after which a run of the comparison is stopped")
 	flag.StringVar(&o.redraw, "redraw", "", "measure nothing, and draw the report and the chart from this results.json `file`")
 	flag.StringVar(&o.blas, "blas", solver.BestBLAS(), "the peers' OpenBLAS `kernels`; empty leaves the choice to OpenBLAS")
@@ -117,14 +112,14 @@ func parseFlags() (o options) {
 	o.command = "go run ./bench"
 	given := map[string]bool{}
 	flag.Visit(func(f *flag.Flag) {
-		if given[f.Name] = true; !slices.Contains([]string{"matrices", "out", "work", "release"}, f.Name) {
+		if given[f.Name] = true; !slices.Contains([]string{"matrices", "out", "work"}, f.Name) {
 			o.command += fmt.Sprintf(" -%s=%s", f.Name, f.Value)
 		}
 	})
 	if o.quick && !given["repeats"] && !given["budget"] {
 		o.plan = quickPlan
 	}
-	if o.rows.isSet() || o.solvers.isSet() || o.prepare {
+	if o.rows.isSet() || o.solvers.isSet() {
 		o.sections.chosen = append(o.sections.chosen, compareSection)
 	}
 	return o

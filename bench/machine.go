@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -58,14 +57,6 @@ func (b *bench) survey() {
 	if len(users) > 0 {
 		if version, err := b.workshop.BLASVersion(b.ctx); err == nil { // whatever needs it reports its absence
 			fact("The peers' BLAS", "%s", version)
-		}
-	}
-	if kernel.Best() != kernel.AVX512 && (b.willRun(report.AVX2) || b.willRun(report.ReleaseAVX2)) {
-		b.doWithout("AVX2 beside AVX-512", errors.New("this processor lacks AVX-512"), report.AVX2, report.ReleaseAVX2)
-	}
-	if b.willRun(report.Release) || b.willRun(report.ReleaseAVX2) {
-		if err := b.workshop.BuildRelease(b.ctx); err != nil {
-			b.doWithout("The first release", err, report.Release, report.ReleaseAVX2)
 		}
 	}
 }

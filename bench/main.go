@@ -1,12 +1,11 @@
-// Bench measures the solver beside SLEPc, ARPACK, Spectra and its own first release. Run it
+// Bench measures the solver beside SLEPc, ARPACK and Spectra. Run it
 // in the source tree, on Linux, on a machine with nothing else to do:
 //
 //	go run ./bench -matrices DIR                        # everything
 //	go run ./bench -rows lshape-4 -solvers auto,simple  # one row, our side alone
 //	go run ./bench -rows factor -solvers auto,peers     # a group of rows
-//	go run ./bench -rows filter -solvers auto,release   # against the first release
 //	go run ./bench -solvers auto,forced                 # the automatic choice
-//	go run ./bench -sections fused,plugin               # some sections
+//	go run ./bench -sections plugin,mpi                 # some sections
 //	go run ./bench -quick                               # tiny sizes, to test the harness
 //	go run ./bench -redraw results/bench/results.json
 //
@@ -69,7 +68,7 @@ func run(ctx context.Context, o options) (err error) {
 		return draw(results, cmp.Or(o.out, filepath.Dir(o.redraw)))
 	}
 
-	w := &solver.Workshop{Threads: o.threads, BLAS: o.blas, Release: o.release}
+	w := &solver.Workshop{Threads: o.threads, BLAS: o.blas}
 	if w.Root, err = solver.FindRoot(ctx); err != nil {
 		return err
 	}

@@ -12,12 +12,12 @@ import (
 
 // row is a line of the comparison.
 type row struct {
-	name   string
-	groups []string
+	name  string
+	group string
 	problem.Problem
 	peers []solver.Peer
-	// accelerate is given to every run of the present lcrun, and preconditioner to the peers.
-	accelerate, preconditioner string
+	// preconditioner is that of the peers.
+	preconditioner string
 	// same names a row that is the same problem to the peers, which do not run again.
 	same string
 	// easier names a smaller row of the same kind. A peer other than SLEPc that was
@@ -35,11 +35,9 @@ func (r row) has(name string) bool {
 	case report.Default:
 		return true
 	case report.Simple:
-		return slices.Contains(r.groups, "products")
-	case report.Release, report.AVX2, report.ReleaseAVX2:
-		return slices.Contains(r.groups, "filter")
+		return r.group == "products"
 	}
-	return slices.Contains(r.peers, solver.Peer(name)) || (slices.Contains(report.Names(report.Forced), name) && r.accelerate == "")
+	return slices.Contains(r.peers, solver.Peer(name)) || slices.Contains(report.Names(report.Forced), name)
 }
 
 // The peers' preconditioners.
@@ -57,7 +55,7 @@ func (s suite) productRows(quick bool) []row {
 	// A factorization in three dimensions takes longer than the slowest of the others.
 	inSpace := []solver.Peer{solver.SLEPc, solver.ARPACK, solver.Spectra, solver.LOBPCG, solver.GD}
 	inPlane := append([]solver.Peer{solver.CHOLMOD}, inSpace...)
-	return slices.Concat(inGroups([]string{"products", "filter"}, []row{
+	return inGroup("products", []row{
 		{name: "lshape-1", Problem: s.lShape.Smallest(1), peers: inPlane, preconditioner: multigrid},
 		{name: "lshape-4", Problem: s.lShape.Smallest(4), peers: inPlane, preconditioner: multigrid},
 		{name: "csr", Problem: s.lShape.AsFile().Smallest(4), peers: inPlane, preconditioner: multigrid, same: "lshape-4"},
@@ -68,9 +66,7 @@ func (s suite) productRows(quick bool) []row {
 		{name: "magnitude", Problem: magnitude, peers: []solver.Peer{solver.SLEPc, solver.ARPACK}},
 		{name: "both-ends", Problem: bothEnds, peers: scipy},
 		{name: "complex", Problem: problem.BlochCube(n, waveVector).Smallest(6), peers: scipy},
-	}), inGroups([]string{"filter"}, []row{
-		{name: "lshape-filtered", Problem: s.largeLShape.Noting("filtered").Smallest(4), accelerate: string(eigen.Filter)},
-	}))
+	})
 }
 
 // factorRows are the problems on which the peers shift and invert.
@@ -81,7 +77,7 @@ func factorRows(quick bool) []row {
 	elements, square := size(24, 6), problem.Square(size(200, 24))
 	interval := pick(quick, eigen.Interval{Lo: 10_000, Hi: 22_000}, eigen.Interval{Lo: 500, Hi: 1200})
 	slice := problem.Problem{Source: square.Noting(fmt.Sprintf("from %g to %g", interval.Lo, interval.Hi)), Interval: &interval}
-	return inGroups([]string{"factor"}, []row{
+	return inGroup("factor", []row{
 		{name: "beam", Problem: problem.Beam(size(120, 24), size(12, 3), size(14, 4)).Smallest(10), peers: direct},
 		{name: "block", Problem: problem.FreeBlock(size(28, 8), size(26, 7), size(24, 6)).Smallest(20), peers: direct},
 		{name: "mesh", Problem: problem.Surface(size(400, 48), size(250, 30)).Smallest(size(50, 12)), peers: direct},
@@ -98,7 +94,7 @@ func factorRows(quick bool) []row {
 // preconditionRows are the problems on which the peers have a preconditioner.
 func (s suite) preconditionRows(data problem.Data, quick bool) []row {
 	block, side := []solver.Peer{solver.LOBPCG, solver.GD}, pick(quick, 100, 16)
-	return inGroups([]string{"precondition"}, []row{
+	return inGroup("precondition", []row{
 		{name: hugeRow, Problem: s.hugeLShape.Smallest(4), peers: block, preconditioner: multigrid},
 		{name: "lshape-1000-file", Problem: s.hugeLShape.AsFile().Smallest(4), peers: block, preconditioner: multigrid, same: hugeRow},
 		{name: largestRow, Problem: data.LShape(pick(quick, 2000, 320)).Smallest(4), peers: block, preconditioner: multigrid},
@@ -107,9 +103,9 @@ func (s suite) preconditionRows(data problem.Data, quick bool) []row {
 	})
 }
 
-func inGroups(groups []string, rows []row) []row {
+func inGroup(group string, rows []row) []row {
 	for i := range rows {
-		rows[i].groups = groups
+		rows[i].group = group
 	}
 	return rows
 }

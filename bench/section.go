@@ -19,7 +19,6 @@ type section struct {
 }
 
 var sections = []section{
-	{"fused", "A product against a bare fused pass", (*bench).fused},
 	{"plugin", "The plugin's price", (*bench).pluginPrice},
 	{"mpi", "MPI", (*bench).mpi},
 }

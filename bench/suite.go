@@ -14,8 +14,6 @@ type suite struct {
 
 	// moleculePairs is the larger k of the molecule.
 	moleculePairs int
-	// bareRows is the rows times the products in one timing of a polynomial: a few tenths of a second.
-	bareRows int
 	// probeSeconds is how long a peer tries each way of using the cores.
 	probeSeconds float64
 }
@@ -34,8 +32,8 @@ func newSuite(data problem.Data, quick bool) suite {
 		mpiCube:     cube(size(100, 16)),
 		molecule:    data.Public(pick(quick, "H2O.mtx.gz", "Si2.mtx")),
 
-		moleculePairs: size(55, 10), bareRows: size(2e9, 1e6),
-		probeSeconds: pick(quick, 0.4, 0.01),
+		moleculePairs: size(55, 10),
+		probeSeconds:  pick(quick, 0.4, 0.01),
 	}
 
 	s.rows = slices.Concat(s.productRows(quick), factorRows(quick), s.preconditionRows(data, quick))

@@ -58,7 +58,7 @@ func (c *contest) tryBases(peer solver.Peer, posed *solver.Posed, cell *report.C
 			return best, 0, err
 		}
 		threads = []solver.Threads{answer.Threads}
-		trial := report.Cell{Products: answer.Products, Peak: answer.Peak, Entries: answer.Entries, Setting: describe(basis, answer.Threads)}
+		trial := report.Cell{Products: answer.Products, Peak: answer.Peak, Setting: describe(basis, answer.Threads)}
 		if answer.Stopped && i == 0 {
 			*cell, c.history[c.row.name+name] = trial, peerRun{cell: cell}
 			return best, 0, stop(cell, answer.Seconds)

@@ -50,7 +50,6 @@ class Answer(NamedTuple):
     products: int
     values: Array | None = None
     vectors: Array | None = None
-    entries: int = 0  # of the triangular factor
     peak: float = 0  # bytes of all ranks; zero means those of this process
 
 

@@ -53,7 +53,6 @@ def main() -> None:
         "products": answer.products,
         "stopped": answer.values is None,
         "values": None if answer.values is None else answer.values.tolist(),
-        "entries": answer.entries,
         "peak": peak,
         "threads": threads._asdict(),
     }

@@ -148,10 +148,7 @@ def solve(job: Job, _: Threads) -> Answer:
     found = eps.getConverged() if job.interval else job.k
     if eps.getConverged() < found:
         return Answer(seconds, count, peak=total(peak_bytes()))
-    entries = 0
-    if job.method == "cholmod":
-        entries = eps.getST().getKSP().getPC().getFactorMatrix().getInfo()["nz_used"]
     values = np.array([eps.getEigenvalue(j).real for j in range(found)])
     peak = total(peak_bytes())  # before the vectors are gathered for the check
     vectors = gather(eps, a, found) if job.vectors else None
-    return Answer(seconds, count, values, vectors, int(entries), peak)
+    return Answer(seconds, count, values, vectors, peak)

@@ -9,6 +9,7 @@ H2O is the matrix PARSEC/H2O of the SuiteSparse Matrix Collection. The others ar
 import argparse
 import functools
 import itertools
+import statistics
 import time
 from collections.abc import Callable
 from typing import Any
@@ -21,8 +22,8 @@ import scipy.sparse.linalg as sla
 import lanczos
 
 TOL = 1e-10
-# A call is repeated until it has taken this many seconds, and its best time counts.
-PATIENCE = 1.5
+# A call is repeated for LEAST seconds, and at least three times unless that takes over MOST.
+LEAST, MOST = 1.5, 60
 # The two sets of values must agree to this relative error.
 AGREEMENT = 1e-7
 
@@ -80,14 +81,14 @@ def scattered(rows: int) -> Any:
     return sp.csr_matrix((rng.random(count), where), (rows, rows // 5))
 
 
-def best(call: Callable[[], Any]) -> tuple[float, Any]:
-    """Returns the least time of a call, and its values."""
+def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+    """Returns the median time of a call, and its values."""
     times: list[float] = []
-    while sum(times) < PATIENCE:
+    while sum(times) < (MOST if len(times) < 3 else LEAST):
         began = time.perf_counter()
         result = call()
         times.append(time.perf_counter() - began)
-    return min(times), np.sort(result[len(result) - 2])
+    return statistics.median(times), np.sort(result[len(result) - 2])
 
 
 def main() -> None:
@@ -121,7 +122,7 @@ def main() -> None:
     for name in args.rows or [row for row in rows if row != "h2o" or args.h2o]:
         given, function = rows[name](), "svds" if name == "svds" else "eigsh"
         (ours, got), (theirs, want) = (
-            best(functools.partial(getattr(module, function), tol=TOL, **given))
+            timed(functools.partial(getattr(module, function), tol=TOL, **given))
             for module in (lanczos, sla)
         )
         error = abs(got / want - 1).max()

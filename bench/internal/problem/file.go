@@ -9,8 +9,6 @@ import (
 
 	"github.com/lanczos/lanczos/internal/atomicfile"
 	"github.com/lanczos/lanczos/matfile"
-	"github.com/lanczos/lanczos/operator"
-	"github.com/lanczos/lanczos/operator/sparse"
 )
 
 // npyHeader is the length of the text that describes an array, so that its data begin at
@@ -69,15 +67,5 @@ func (m *Matrix) Write(path string) error {
 			}
 		}
 		return archive.Close()
-	})
-}
-
-// Operator returns the matrix as the solver's own sparse operator, or nil for nil.
-func (m *Matrix) Operator() (operator.Operator, error) {
-	if m == nil {
-		return nil, nil
-	}
-	return sparse.New(sparse.CSR{
-		N: m.Order(), RowPtr: convert[int](m.rowPtr), ColIdx: slices.Clone(m.columns), Values: slices.Clone(m.values), Imag: slices.Clone(m.imag),
 	})
 }

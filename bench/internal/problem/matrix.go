@@ -8,9 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/lapack/gonum"
 
-	"github.com/lanczos/lanczos/bench/internal/bare"
-	"github.com/lanczos/lanczos/internal/kernel"
-	"github.com/lanczos/lanczos/operator"
+	"gonum.org/v1/gonum/cmplxs"
 )
 
 // normSteps of Lanczos find the norm to a few parts in a thousand, even at the end of a
@@ -91,42 +89,38 @@ func (m *Matrix) Shifted(shift float64) *Matrix {
 	return assemble(m.Order(), func(i int) []entry { return append(m.row(i), entry{i, complex(-shift, 0)}) })
 }
 
-// Dim returns the length of a complex vector as real and imaginary parts.
-func (m *Matrix) Dim() int { return 2 * m.Order() }
-
-// ApplyRows is operator.RowApplier on such vectors.
-func (m *Matrix) ApplyRows(dst, x []float64, lo, hi int) error {
-	m.multiply(operator.Complex(dst), operator.Complex(x), lo/2, hi/2)
-	return nil
-}
-
-func (m *Matrix) multiply(dst, x []complex128, lo, hi int) {
-	for i := lo; i < hi; i++ {
-		var sum complex128
-		for p := m.rowPtr[i]; p < m.rowPtr[i+1]; p++ {
-			sum += m.at(p) * x[m.columns[p]]
-		}
-		dst[i] = sum
-	}
-}
-
 // times returns A·x. A nil matrix is the identity.
 func (m *Matrix) times(x []complex128) []complex128 {
-	y := slices.Clone(x)
-	if m != nil {
-		m.multiply(y, x, 0, len(x))
+	if m == nil {
+		return slices.Clone(x)
+	}
+	y := make([]complex128, len(x))
+	for i := range y {
+		for p := m.rowPtr[i]; p < m.rowPtr[i+1]; p++ {
+			y[i] += m.at(p) * x[m.columns[p]]
+		}
 	}
 	return y
 }
 
-// norm estimates ‖A‖ from below.
+// norm estimates ‖A‖ from below, by the Lanczos recurrence.
 func (m *Matrix) norm() (float64, error) {
-	run, err := bare.Lanczos(m, normSteps, kernel.Cores())
-	if err != nil {
-		return 0, err
+	rng, q, previous := newRandom(), make([]complex128, m.Order()), make([]complex128, m.Order())
+	for i := range q {
+		q[i] = complex(rng.Float64()-0.5, 0)
 	}
-	if !(gonum.Implementation{}).Dsterf(normSteps, run.Alpha, run.Beta) {
+	var alpha, beta []float64
+	for range normSteps {
+		length := cmplxs.Norm(q, 2)
+		cmplxs.ScaleReal(1/length, q)
+		w := m.times(q)
+		a := real(cmplxs.Dot(q, w))
+		cmplxs.AddScaled(w, complex(-a, 0), q)
+		cmplxs.AddScaled(w, complex(-length, 0), previous)
+		alpha, beta, previous, q = append(alpha, a), append(beta, length), q, w
+	}
+	if !(gonum.Implementation{}).Dsterf(normSteps, alpha, beta[1:]) {
 		return 0, errors.New("the estimate of the norm did not converge")
 	}
-	return max(math.Abs(run.Alpha[0]), math.Abs(run.Alpha[normSteps-1])), nil
+	return max(math.Abs(alpha[0]), math.Abs(alpha[normSteps-1])), nil
 }

@@ -32,7 +32,6 @@ const (
 // without colour. A solver with no mark is left out of the chart.
 var marks = map[string]draw.GlyphStyle{
 	Default:   {Color: color.RGBA{0, 80, 170, 255}, Shape: draw.CircleGlyph{}, Radius: 1.3 * markRadius},
-	Release:   {Color: color.RGBA{0, 130, 210, 255}, Shape: draw.RingGlyph{}, Radius: markRadius},
 	"slepc":   {Color: color.RGBA{205, 60, 20, 255}, Shape: draw.BoxGlyph{}, Radius: markRadius},
 	"arpack":  {Color: color.RGBA{230, 159, 0, 255}, Shape: draw.PyramidGlyph{}, Radius: 1.2 * markRadius},
 	"spectra": {Color: color.RGBA{170, 70, 140, 255}, Shape: draw.TriangleGlyph{}, Radius: 1.2 * markRadius},

@@ -35,26 +35,20 @@ func (r Row) speedUp(ours string, others []string) (f Finding, ran bool) {
 
 // ratios returns the sections that follow from some rows.
 func ratios(rows ...Row) []Section {
-	speed := Section{Title: "Speed", Note: "The time of the fastest peer, or of the first release, over ours. Below one, the other wins."}
+	speed := Section{Title: "Speed", Note: "The time of the fastest peer over ours. Below one, the other wins."}
 	memory := Section{Title: "Memory", Note: "Our peak over that of the same solver."}
 	choice := Section{Title: "The automatic choice", Note: "The time of `lcrun` with its defaults over that with the best `--accelerate`."}
-	fill := Section{Title: "The size of the factor", Note: "The entries of our factor over those of CHOLMOD's."}
 	for _, row := range rows {
-		for _, sides := range [][]string{append([]string{Default}, Names(Peers)...), {Default, Release}, {AVX2, ReleaseAVX2}} {
-			if f, ran := row.speedUp(sides[0], sides[1:]); ran {
-				speed.Findings = append(speed.Findings, f)
-				memory.addRatio(row, row.Cells[sides[0]].Peak/MB, row.Cells[row.fastest(sides[1:])].Peak/MB, " MB")
-			}
+		if f, ran := row.speedUp(Default, Names(Peers)); ran {
+			speed.Findings = append(speed.Findings, f)
+			memory.addRatio(row, row.Cells[Default].Peak/MB, row.Cells[row.fastest(Names(Peers))].Peak/MB, " MB")
 		}
 		if f, ran := row.speedUp(Default, Names(Forced)); ran {
 			f.Value = 1 / f.Value
 			choice.Findings = append(choice.Findings, f)
 		}
-		if a, b := row.Cells[Default], row.Cells["cholmod"]; a != nil && b != nil {
-			fill.addRatio(row, float64(a.Entries)/1e6, float64(b.Entries)/1e6, " million")
-		}
 	}
-	return []Section{speed, memory, choice, fill}
+	return []Section{speed, memory, choice}
 }
 
 // addRatio adds x/y, if both were measured.

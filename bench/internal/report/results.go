@@ -20,11 +20,8 @@ type Solver struct {
 
 // The solvers that the ratios speak of.
 const (
-	Default     = "auto"
-	Simple      = "simple"
-	AVX2        = "avx2"
-	Release     = "release"
-	ReleaseAVX2 = "release-avx2"
+	Default = "auto"
+	Simple  = "simple"
 )
 
 // The columns, in order. The name of one that is Forced is that of its acceleration.
@@ -33,10 +30,7 @@ var (
 		{"none", "--accelerate none"}, {"filter", "--accelerate filter"},
 		{"factor", "--accelerate factor"}, {"precondition", "--accelerate precondition"},
 	}
-	Ours = slices.Concat([]Solver{
-		{Default, "lcrun"}, {Release, "First release"}, {AVX2, "lcrun, AVX2"}, {ReleaseAVX2, "First release, AVX2"},
-		{Simple, "lcrun --assume-simple"},
-	}, Forced)
+	Ours  = slices.Concat([]Solver{{Default, "lcrun"}, {Simple, "lcrun --assume-simple"}}, Forced)
 	Peers = []Solver{
 		{"slepc", "SLEPc"}, {"arpack", "ARPACK"}, {"spectra", "Spectra"},
 		{"cholmod", "SLEPc, CHOLMOD"}, {"mumps", "SLEPc, MUMPS"}, {"petsc", "SLEPc, PETSc's Cholesky"},
@@ -89,8 +83,6 @@ type Cell struct {
 	Setting  string    `json:"setting"`
 	// Stopped says that the time limit ended the run, whose time is then a lower bound.
 	Stopped bool `json:"stopped,omitempty"`
-	// Entries counts those of the triangular factor, where they are compared.
-	Entries int64 `json:"entries,omitempty"`
 	// Trials says how each setting that was tried fared.
 	Trials []string `json:"trials,omitempty"`
 	// Wrong says what is wrong with the answer, if anything.

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"time"
 
@@ -30,10 +29,8 @@ type Options struct {
 	AssumeSimple       bool
 	GRPC               bool // use no shared memory
 	Timeout            time.Duration
-	Threads            int  // zero means the workshop's
-	Ranks              int  // zero means no MPI
-	Release            bool // run the first release
-	AVX2               bool // hide AVX-512 from host and plugin
+	Threads            int // zero means the workshop's
+	Ranks              int // zero means no MPI
 	Vectors            bool
 	Sample             bool // measure the memory
 }
@@ -44,7 +41,6 @@ type Outcome struct {
 	Values       []float64 `json:"eigenvalues"`
 	Products     int       `json:"matvecs"`
 	Basis        int       `json:"basis"`
-	Kernel       string    `json:"kernel"`
 	Acceleration string    `json:"acceleration"`
 	Certificate  string    `json:"certificate"`
 	Seconds      float64   `json:"solve_seconds"`
@@ -57,9 +53,6 @@ type Outcome struct {
 // be assembled.
 func (w *Workshop) Lcrun(ctx context.Context, in *problem.Instance, o Options) (out Outcome, err error) {
 	cmd := measure.Command(ctx, w.commandLine(in, o)...)
-	if o.AVX2 {
-		cmd.Env = append(os.Environ(), "GODEBUG=cpu.avx512f=off")
-	}
 	var text string
 	if o.Sample {
 		text, out.Peak, err = measure.OutputAndPeak(cmd)
@@ -77,17 +70,11 @@ func (w *Workshop) Lcrun(ctx context.Context, in *problem.Instance, o Options) (
 	if err := json.Unmarshal([]byte(text), &out); err != nil {
 		return out, fmt.Errorf("cannot read the output of lcrun: %w", err)
 	}
-	if o.AVX2 && out.Kernel != "avx2" {
-		return out, fmt.Errorf("lcrun was to run its AVX2 kernels, and ran %q", out.Kernel)
-	}
 	return out, nil
 }
 
 func (w *Workshop) commandLine(in *problem.Instance, o Options) []string {
 	folder := w.program("")
-	if o.Release {
-		folder = w.Release
-	}
 	argv := []string{filepath.Join(folder, "lcrun")}
 	if o.Ranks > 0 {
 		argv = append(mpirun(o.Ranks), w.program(lcrunMPI))

@@ -144,7 +144,6 @@ type Answer struct {
 	Values   []float64 `json:"values"`
 	Peak     float64   `json:"peak"`
 	Threads  Threads   `json:"threads"`
-	Entries  int64     `json:"entries"` // of the factor
 }
 
 // Posed is a problem put in the terms of a peer.

@@ -3,7 +3,6 @@ package solver
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -15,16 +14,11 @@ import (
 // Module is the import path of the solver.
 const Module = "github.com/lanczos/lanczos"
 
-// FirstRelease is the commit with which the present code is compared.
-const FirstRelease = "b17f86f"
-
 // Workshop is where the programs are built and run.
 type Workshop struct {
 	// Root is the source tree, Work a folder that is kept for the next benchmark, and Temp one
 	// that lasts for this one.
 	Root, Work, Temp string
-	// Release is the folder with the programs of the first release.
-	Release string
 	// Threads is the number of cores that each solver is given.
 	Threads int
 	// BLAS names the OpenBLAS kernels of the peers. Empty leaves the choice to it.
@@ -47,43 +41,11 @@ func (w *Workshop) program(name string) string {
 
 // Build compiles lcrun and the plugins.
 func (w *Workshop) Build(ctx context.Context) error {
-	return buildPrograms(ctx, w.Root, w.program(""))
-}
-
-func buildPrograms(ctx context.Context, tree, into string) error {
-	return run(ctx, "go", "build", "-C", tree, "-o", into+string(filepath.Separator), "./cmd/lcrun", "./plugins/laplacian", "./plugins/stencil3d", "./plugins/csr")
-}
-
-// BuildRelease compiles the first release from the history, unless Release is set or an
-// earlier benchmark has done so.
-func (w *Workshop) BuildRelease(ctx context.Context) error {
-	if w.Release != "" {
-		return nil
-	}
-	folder, tree := filepath.Join(w.Work, "release-"+FirstRelease), filepath.Join(w.Temp, "release")
-	if _, err := os.Stat(folder); err != nil {
-		if err := run(ctx, "git", "-C", w.Root, "archive", "--prefix=release/", "-o", tree+".tar", FirstRelease); err != nil {
-			return fmt.Errorf("the first release needs a clone with its history, or -release: %w", err)
-		}
-		if err := run(ctx, "tar", "-x", "-C", w.Temp, "-f", tree+".tar"); err != nil {
-			return err
-		}
-		if err := buildPrograms(ctx, tree, folder+".part"); err != nil {
-			return err
-		}
-		if err := os.Rename(folder+".part", folder); err != nil {
-			return err
-		}
-	}
-	w.Release = folder
-	return nil
+	return run(ctx, "go", "build", "-C", w.Root, "-o", w.program("")+string(filepath.Separator), "./cmd/lcrun", "./plugins/laplacian", "./plugins/stencil3d", "./plugins/csr")
 }
 
 // BuildMPI compiles the lcrun that Options.Ranks needs.
 func (w *Workshop) BuildMPI(ctx context.Context) error {
-	if _, err := os.Stat(filepath.Join(w.Root, "mpi")); err != nil {
-		return errors.New("this source tree has no folder mpi, with the binding")
-	}
 	if err := run(ctx, "go", "build", "-C", w.Root, "-tags", "mpi", "-o", w.program(lcrunMPI), "./cmd/lcrun"); err != nil {
 		return fmt.Errorf("lcrun does not build with MPI; install libopenmpi-dev and openmpi-bin: %w", err)
 	}
