@@ -100,13 +100,16 @@ func (it *iteration) restart() bool {
 
 // smoothRandom returns unit vectors T·g for random g, which are rich in the lowest
 // eigenvectors and nearly zero on rows with a penalty.
-func (it *iteration) smoothRandom(count int) []*vec.Vec {
-	g := make([]*vec.Vec, count)
-	for j := range g {
-		g[j] = it.sys.Space.Random()
+func (it *iteration) smoothRandom(count int) (x []*vec.Vec) {
+	for len(x) < count {
+		g := make([]*vec.Vec, min(count-len(x), it.maxActive)) // a wider block than a step's would cost T more memory
+		for j := range g {
+			g[j] = it.sys.Space.Random()
+		}
+		x = append(x, it.normalize(it.precondition(g))...)
+		it.plain.Free(g...)
 	}
-	defer it.plain.Free(g...)
-	return it.normalize(it.precondition(g))
+	return x
 }
 
 // expand takes one step of the method, and reports whether X has changed.

@@ -14,6 +14,9 @@ import (
 const (
 	// workVectors is the number of vectors in use beside the basis and the result.
 	workVectors = 4
+	// From the length longVector on, the pages of a vector cost more than a call to a plugin. A solve
+	// then takes only setupVectors until its method is chosen.
+	longVector, setupVectors = 1 << 17, 4
 	// smallBytes times m² covers the small matrices and the rotations of one.
 	smallBytes = 128
 	// A default basis may grow to growthFactor times its size.

@@ -95,9 +95,12 @@ func (p *Problem) pose(in Input, m method.Method) (start []*vec.Vec, err error) 
 	if err != nil {
 		return nil, err
 	}
-	// A plugin makes all its pages at once, so those that a filter would not use wait for the search.
+	// A plugin makes all its pages at once, so those that a filter or a preconditioned method would not use wait for the search.
 	if c, ok := in.A.(operator.Coster); ok && c.Cost() > 0 {
 		basis.Size = max(basis.Size-FilterSaving, 0)
+	}
+	if p.Space.Len() >= longVector {
+		basis.Size = min(basis.Size, setupVectors)
 	}
 	p.Memory.Allocate(basis)
 	if p.A, err = p.bindA(in.A); err != nil {
