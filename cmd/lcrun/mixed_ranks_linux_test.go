@@ -28,7 +28,7 @@ func TestRanksWithDifferentKernels(t *testing.T) {
 		for _, c := range []struct{ plainRank, seed int }{{0, 0}, {1, 0}, {1, 2}} {
 			seeded := fmt.Sprintf("%s --seed %d", args, c.seed)
 			t.Run(fmt.Sprintf("%s, rank %d without AVX2", seeded, c.plainRank), func(t *testing.T) {
-				p := launch(t, t.TempDir(), 2, seeded, "sh", "-c", fmt.Sprintf(script, c.plainRank))
+				p := startRanks(t, t.TempDir(), 2, seeded, "sh", "-c", fmt.Sprintf(script, c.plainRank))
 				o := p.start().wait(exitOK).prints(`"ranks": 2`).json()
 				sameValues(t, o.Eigenvalues, want, 1e-12*o.Norm)
 			})

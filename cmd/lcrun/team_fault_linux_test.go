@@ -87,6 +87,6 @@ func TestRanksEndTogether(t *testing.T) {
 
 func TestRanksDoNotWaitForOneThatHangs(t *testing.T) {
 	t.Parallel()
-	launch(t, t.TempDir(), 2, "--operator chains --set faults=load,refuse").start().wait(exitUsage).
+	startRanks(t, t.TempDir(), 2, "--operator chains --set faults=load,refuse").start().wait(exitUsage).
 		says("rank 1: ", "no springs here", "has not answered")
 }

@@ -21,10 +21,10 @@ import (
 func onRanks(t *testing.T, dir string, ranks int, args string) *process {
 	const script = `"$0" "$@"; s=$?; echo $s >>statuses; while [ $(wc -l <statuses) -lt $OMPI_COMM_WORLD_SIZE ]; do sleep 0.02; done; exit $s`
 	_ = os.Remove(filepath.Join(dir, "statuses"))
-	return launch(t, dir, ranks, args, "sh", "-c", script)
+	return startRanks(t, dir, ranks, args, "sh", "-c", script)
 }
 
-func launch(t *testing.T, dir string, ranks int, args string, wrapper ...string) *process {
+func startRanks(t *testing.T, dir string, ranks int, args string, wrapper ...string) *process {
 	p := command(t, dir, args+" --json")
 	alone := p.cmd
 	p.cmd = halotest.Mpirun(t, ranks, append(wrapper, alone.Args...)...)
