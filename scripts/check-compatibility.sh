@@ -29,8 +29,9 @@ ln -s "$root" new/tree
 echo "1. the Go API"
 GOBIN=$work go install -gcflags='all=-N -l -dwarf=false' -ldflags='-s -w' $apidiff
 module=$(GOWORK=off go -C "$root" list -m)
+# In a workspace, apidiff may take another of its modules for the one that is named.
 for side in old new; do
-	(cd -P $side/tree && GOFLAGS=-tags=mpi "$work/apidiff" -m -w "$work/$side/api" "$module")
+	(cd -P $side/tree && GOWORK=off GOFLAGS=-tags=mpi "$work/apidiff" -m -w "$work/$side/api" "$module")
 done
 
 # losses FROM TO lists what works with one API and not with the other. The Plan
