@@ -51,7 +51,6 @@ func (s suite) productRows(quick bool) []row {
 	n, waveVector := pick(quick, 40, 10), [3]float64{0.9, 1.7, 2.6}
 	magnitude := selecting(problem.IndefiniteCube(n, n+4, n+8), 6, eigen.Magnitude, 0)
 	bothEnds := selecting(problem.Cube(n, n+4, n+8), 6, eigen.BothEnds, 0)
-	scipy := []solver.Peer{solver.ARPACK} // it serves every kind of problem
 	// A factorization in three dimensions takes longer than the slowest of the others.
 	inSpace := []solver.Peer{solver.SLEPc, solver.ARPACK, solver.Spectra, solver.LOBPCG, solver.GD}
 	inPlane := append([]solver.Peer{solver.CHOLMOD}, inSpace...)
@@ -63,9 +62,11 @@ func (s suite) productRows(quick bool) []row {
 		{name: "cube", Problem: s.cube.Smallest(10), peers: inSpace, preconditioner: multigrid3D},
 		{name: "h2o-4", Problem: s.molecule.Smallest(4), peers: inSpace, preconditioner: diagonal},
 		{name: "h2o-55", Problem: s.molecule.Smallest(s.moleculePairs), peers: inSpace, preconditioner: diagonal},
-		{name: "magnitude", Problem: magnitude, peers: []solver.Peer{solver.SLEPc, solver.ARPACK}},
-		{name: "both-ends", Problem: bothEnds, peers: scipy},
-		{name: "complex", Problem: problem.BlochCube(n, waveVector).Smallest(6), peers: scipy},
+		{name: "magnitude", Problem: magnitude, peers: []solver.Peer{solver.SLEPc, solver.ARPACK, solver.Spectra}},
+		// SLEPc cannot select both ends.
+		{name: "both-ends", Problem: bothEnds, peers: []solver.Peer{solver.ARPACK, solver.Spectra}},
+		// This Spectra is real, and so is hypre. With PETSc's own multigrid SLEPc is slower than with none.
+		{name: "complex", Problem: problem.BlochCube(n, waveVector).Smallest(6), peers: []solver.Peer{solver.SLEPc, solver.ARPACK}},
 	})
 }
 

@@ -40,7 +40,7 @@ def version() -> str:
 def total(x: float) -> float:
     """Return the sum of x over the ranks."""
     _one_per_rank.array[0] = x
-    return float(_one_per_rank.sum())
+    return float(_one_per_rank.sum().real)
 
 
 def load(path: str) -> Any:
@@ -56,7 +56,7 @@ def gather(eps: Any, a: Any, count: int) -> Array:
     """Return the eigenvectors as columns, whole on rank 0 and empty elsewhere."""
     x = a.createVecRight()
     scatter, whole = PETSc.Scatter.toZero(x)
-    vectors = np.empty((whole.getSize(), count), order="F")
+    vectors = np.empty((whole.getSize(), count), PETSc.ScalarType, order="F")
     for j in range(count):
         eps.getEigenvector(j, x)
         scatter.scatter(x, whole)

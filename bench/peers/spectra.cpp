@@ -6,12 +6,20 @@
 
 #include <chrono>
 #include <limits>
+#include <map>
+#include <string>
 
 namespace {
 
 using Clock = std::chrono::steady_clock;
 
 struct OutOfTime {};
+
+const std::map<std::string, Spectra::SortRule> kRules = {
+    {"smallest", Spectra::SortRule::SmallestAlge},
+    {"magnitude", Spectra::SortRule::LargestMagn},
+    {"both-ends", Spectra::SortRule::BothEnds},
+};
 
 // Product is a CSR product on several threads, which Spectra's own is not.
 struct Product {
@@ -42,16 +50,16 @@ struct Product {
 
 }  // namespace
 
-// spectra_smallest stores the k smallest pairs, the vectors by columns, and returns
+// spectra_solve stores the k pairs that which selects, the vectors by columns, and returns
 // how many converged, or -1 if it ran for more than limit seconds.
-extern "C" int spectra_smallest(int n, const int *row_ptr, const int *columns, const double *entries,
-                                int k, int basis, double tol, int threads, double limit,
-                                double *values, double *vectors, long *products) {
+extern "C" int spectra_solve(int n, const int *row_ptr, const int *columns, const double *entries,
+                             int k, const char *which, int basis, double tol, int threads, double limit,
+                             double *values, double *vectors, long *products) {
   Product product{n, row_ptr, columns, entries, threads, limit, products};
   try {
     Spectra::SymEigsSolver<Product> solver(product, k, basis);
     solver.init();
-    const int found = solver.compute(Spectra::SortRule::SmallestAlge, std::numeric_limits<int>::max(), tol);
+    const int found = solver.compute(kRules.at(which), std::numeric_limits<int>::max(), tol);
     Eigen::Map<Eigen::VectorXd>(values, found) = solver.eigenvalues();
     Eigen::Map<Eigen::MatrixXd>(vectors, n, found) = solver.eigenvectors();
     return found;

@@ -23,12 +23,13 @@ def solve(job: Job, threads: Threads) -> Answer:
     values, vectors = np.empty(job.k), np.empty((a.n, job.k), order="F")
     products = ctypes.c_long()
     start = time.perf_counter()
-    found = LIBRARY.spectra_smallest(
+    found = LIBRARY.spectra_solve(
         a.n,
         a.row_ptr.ctypes,
         a.columns.ctypes,
         a.entries.ctypes,
         job.k,
+        job.which.encode(),
         job.basis,
         ctypes.c_double(job.tol),
         threads.product,

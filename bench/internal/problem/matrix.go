@@ -81,6 +81,9 @@ func (m *Matrix) row(i int) []entry {
 // Order returns the number of rows.
 func (m *Matrix) Order() int { return len(m.rowPtr) - 1 }
 
+// IsComplex reports whether the entries are stored with imaginary parts.
+func (m *Matrix) IsComplex() bool { return m.imag != nil }
+
 // Shifted returns A − shift·I.
 func (m *Matrix) Shifted(shift float64) *Matrix {
 	if shift == 0 {

@@ -20,7 +20,7 @@ const (
 	statusRefused, statusAtLimit = 2, 3
 )
 
-// ErrRefused marks an acceleration that cannot serve a problem.
+// ErrRefused marks an acceleration or a peer that cannot serve a problem.
 var ErrRefused = errors.New("refused")
 
 // Options are the departures from lcrun's defaults. The zero value has none.

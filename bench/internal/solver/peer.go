@@ -52,7 +52,7 @@ func (w *Workshop) Version(ctx context.Context, p Peer) (version string, err err
 		err = w.buildSpectra(ctx)
 	}
 	if err == nil {
-		version, err = w.runPython(ctx, min(w.ranks(p), 1), "run.py", string(p))
+		version, err = w.runPython(ctx, min(w.ranks(p), 1), nil, string(p))
 	}
 	if err != nil {
 		return "", missing(string(p), packages[p], err)
@@ -152,6 +152,7 @@ type Posed struct {
 	peer     Peer
 	job      job
 	shift    float64
+	env      []string
 }
 
 // Pose states a problem for a peer, with the tolerance under which that peer's own test asks
@@ -161,6 +162,11 @@ func (w *Workshop) Pose(p Peer, in *problem.Instance, preconditioner string) (*P
 	posed := &Posed{workshop: w, peer: p, job: job{
 		Method: p, Preconditioner: preconditioner, Matrix: in.FileA, Mass: in.FileB, K: in.K, Which: in.Which.String(), Tol: problem.Tol,
 	}}
+	if p.Library() == SLEPc && in.A.IsComplex() {
+		if posed.env = petscBuild("complex"); posed.env == nil {
+			return nil, fmt.Errorf("%w: the matrix is complex: apt-get install python3-slepc4py-complex", ErrRefused)
+		}
+	}
 	switch j := &posed.job; {
 	case in.Interval != nil:
 		j.Interval = []float64{in.Interval.Lo, in.Interval.Hi}
@@ -197,7 +203,7 @@ func (p *Posed) Solve(ctx context.Context, s Setting) (answer Answer, err error)
 	// A peer cannot look at the clock while it factorizes or slices.
 	limited, cancel := context.WithTimeout(ctx, time.Duration((s.Limit+startSeconds)*float64(time.Second)))
 	defer cancel()
-	text, err := p.workshop.runPython(limited, p.workshop.ranks(p.peer), "run.py", string(p.peer.Library()), string(request))
+	text, err := p.workshop.runPython(limited, p.workshop.ranks(p.peer), p.env, string(p.peer.Library()), string(request))
 	switch {
 	case limited.Err() != nil && ctx.Err() == nil:
 		return Answer{Seconds: s.Limit, Stopped: true, Threads: s.Threads[0]}, nil

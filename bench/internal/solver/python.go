@@ -28,14 +28,26 @@ func BestBLAS() string {
 
 func (w *Workshop) script(name string) string { return filepath.Join(w.Root, "bench", "peers", name) }
 
-// runPython runs a script of bench/peers, on several ranks unless that is zero.
-func (w *Workshop) runPython(ctx context.Context, ranks int, script string, args ...string) (string, error) {
-	argv, blasThreads := append([]string{python, "-B", w.script(script)}, args...), w.Threads
+// petscBuild returns the variables that select Debian's PETSc and SLEPc for "real" or "complex"
+// scalars, as far as those are installed.
+func petscBuild(scalars string) (env []string) {
+	for _, name := range []string{"petsc", "slepc"} {
+		if found, _ := filepath.Glob("/usr/lib/" + name + "dir/*/*-" + scalars); len(found) > 0 {
+			env = append(env, strings.ToUpper(name)+"_DIR="+found[len(found)-1])
+		}
+	}
+	return env
+}
+
+// runPython runs bench/peers/run.py with more variables in its environment, on several ranks
+// unless that is zero. The user's own PETSC_DIR and SLEPC_DIR hold unless env sets them.
+func (w *Workshop) runPython(ctx context.Context, ranks int, env []string, args ...string) (string, error) {
+	argv, blasThreads := append([]string{python, "-B", w.script("run.py")}, args...), w.Threads
 	if ranks > 0 {
 		argv, blasThreads = append(mpirun(ranks), argv...), w.Threads/ranks
 	}
 	cmd := measure.Command(ctx, argv...)
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
+	cmd.Env = slices.DeleteFunc(slices.Concat(petscBuild("real"), os.Environ(), env), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
 	cmd.Env = append(cmd.Env, "OPENBLAS_NUM_THREADS="+strconv.Itoa(blasThreads), "SPECTRA_LIBRARY="+w.spectraLibrary())
 	if ranks > 0 {
 		// CHOLMOD would start four OpenMP threads, which fight those of the BLAS for the cores.
@@ -43,11 +55,6 @@ func (w *Workshop) runPython(ctx context.Context, ranks int, script string, args
 	}
 	if w.BLAS != "" {
 		cmd.Env = append(cmd.Env, "OPENBLAS_CORETYPE="+w.BLAS)
-	}
-	for name, pattern := range map[string]string{"PETSC_DIR": "/usr/lib/petscdir/*/*-real", "SLEPC_DIR": "/usr/lib/slepcdir/*/*-real"} {
-		if found, _ := filepath.Glob(pattern); len(found) > 0 && os.Getenv(name) == "" {
-			cmd.Env = append(cmd.Env, name+"="+found[len(found)-1])
-		}
 	}
 	return measure.Output(cmd)
 }
@@ -77,7 +84,7 @@ func (w *Workshop) buildSpectra(ctx context.Context) error {
 
 // BLASVersion returns the version of OpenBLAS and the kernels that it runs.
 func (w *Workshop) BLASVersion(ctx context.Context) (string, error) {
-	version, err := w.runPython(ctx, 0, "run.py", "blas")
+	version, err := w.runPython(ctx, 0, nil, "blas")
 	if err != nil {
 		return "", missing("OpenBLAS", "python3-numpy libopenblas0-pthread", err)
 	}
